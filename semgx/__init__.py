@@ -1,0 +1,3 @@
+"""Repeatable surface EMG experiments."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,94 @@
+# PYTHON_ARGCOMPLETE_OK
+"""The `semgx` command. Each subcommand is a module here with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from semgx import __version__
+from semgx.core.errors import SemgxError, unknown
+
+COMMANDS = {
+    "run": "Run an experiment, or sweep overrides with -m",
+    "search": "Search over hidden nodes or other keys with Optuna",
+    "compare": "Put runs side by side, with statistics",
+    "ui": "Open the MLflow UI on this project's store",
+    "log": "Log a finished run folder to MLflow",
+    "register": "Give a run's decoder a name in MLflow's model registry",
+    "list": "List experiments and config options",
+    "init": "Make a folder for your own study",
+    "inspect": "Show a file's channels, rates, units and signal quality",
+    "predict": "Run a trained decoder on a file",
+    "export": "Write a trained decoder as C",
+    "devices": "List, read or emulate devices",
+    "data": "List or fetch public data sets",
+}
+USER_MISTAKE = 2
+INTERRUPTED = 130
+
+
+def build_parser(loaded: Sequence[str]) -> argparse.ArgumentParser:
+    """The parser, with the arguments of the `loaded` commands only, so that start-up is quick."""
+    parser = argparse.ArgumentParser(
+        prog="semgx",
+        description="Acquire surface EMG, train a decoder, let it drive a robot, report the error.",
+        epilog="Start with `semgx run`. `semgx COMMAND --help` tells more.",
+    )
+    parser.add_argument("--version", action="version", version=f"semgx {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary + ".",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        if name in loaded:
+            module = importlib.import_module(f"semgx.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(handler=module.run, parser=command)
+    return parser
+
+
+def _dispatch(words: list[str]) -> int:
+    if words and not words[0].startswith("-") and words[0] not in COMMANDS:
+        raise unknown("command", words[0], COMMANDS)
+    parser = build_parser(words[:1])
+    arguments, left_over = parser.parse_known_args(words)
+    if arguments.command is None:
+        parser.print_help()
+        return USER_MISTAKE if left_over else 0
+    # Overrides may stand on both sides of a flag, which argparse alone does not allow.
+    if hasattr(arguments, "overrides") and not any(word.startswith("-") for word in left_over):
+        arguments.overrides += left_over
+    elif left_over:
+        arguments.parser.error(f"unrecognized arguments: {' '.join(left_over)}")
+    return int(arguments.handler(arguments) or 0)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    from semgx_devices import DeviceError
+
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("Note: %(message)s"))
+    logger = logging.getLogger("semgx")
+    logger.addHandler(handler)
+    logger.propagate = False
+    try:
+        return _dispatch(list(sys.argv[1:] if argv is None else argv))
+    except (SemgxError, DeviceError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return USER_MISTAKE
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    finally:
+        logger.removeHandler(handler)
+        logger.propagate = True

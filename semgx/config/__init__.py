@@ -1,0 +1,1 @@
+"""Hydra composition, and checking a config into plain objects."""

@@ -1,0 +1,1 @@
+"""From estimates to motion: controllers, the guard and the loop."""

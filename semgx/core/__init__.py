@@ -1,0 +1,1 @@
+"""What every layer shares: errors, notices, steps and plug-ins."""

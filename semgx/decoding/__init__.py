@@ -1,0 +1,1 @@
+"""The causal decoder: its steps, fitting, saving and loading."""

@@ -1,0 +1,1 @@
+"""Networks and their trainers, other models, Kalman filters and biomechanics."""

@@ -1,0 +1,1 @@
+"""The acquire, train and track stages, and the runner that chains them."""

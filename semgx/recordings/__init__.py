@@ -1,0 +1,1 @@
+"""Recordings, file readers, data sets and signal quality."""

@@ -1,0 +1,74 @@
+"""What a file holds, in the file's own names and units."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from semgx.core.arrays import Array
+from semgx.core.errors import SemgxError, unknown
+
+# `counter` covers sample and frame numbers and spare clocks; `marker` covers labels, sync and
+# status lines and text. Neither is ever taken for a muscle.
+Role = Literal["signal", "counter", "marker"]
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One signal on its own time base. A missing sample is NaN.
+
+    Sample k is at `start_s + k / rate_hz`, unless uneven `stamps_s` give each sample's time.
+    A text column holds indices into `categories`.
+    """
+
+    name: str
+    values: Array
+    rate_hz: float | None = None
+    unit: str | None = None
+    start_s: float = 0.0
+    stamps_s: Array | None = None
+    role: Role = "signal"
+    categories: tuple[str, ...] | None = None
+
+    @property
+    def time_s(self) -> Array:
+        """The time of each sample."""
+        if self.stamps_s is not None:
+            return self.stamps_s
+        if self.rate_hz is None:
+            raise SemgxError(
+                f"Channel '{self.name}' has no time column and no stated rate. "
+                "Give the rate with data.rate_hz=N, or --rate-hz N."
+            )
+        return self.start_s + np.arange(len(self.values)) / self.rate_hz
+
+
+@dataclass(frozen=True)
+class Event:
+    """An annotation on the channels' clock."""
+
+    time_s: float
+    label: str
+    duration_s: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The channels of one file. `findings` are faults that reading met, such as a cut line."""
+
+    channels: tuple[Channel, ...]
+    path: Path | None = None
+    format: str = ""
+    events: tuple[Event, ...] = ()
+    findings: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [channel.name for channel in self.channels]
+
+    def __getitem__(self, name: str) -> Channel:
+        for channel in self.channels:
+            if channel.name == name:
+                return channel
+        raise unknown("channel", name, self.names)

@@ -1,0 +1,1 @@
+"""The run folder, figures, the HTML report and MLflow."""

@@ -1,0 +1,28 @@
+import os
+
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from tests.support.needs import SHARED, need
+from tests.support.shell import run_semgx
+
+settings.register_profile("semgx", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("semgx")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real recordings and vendors' files beside the checkout."""
+    need((SHARED / "data").is_dir(), f"the real recordings are not at {SHARED}")
+    return SHARED
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run `semgx WORDS…` inside this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return run_semgx
