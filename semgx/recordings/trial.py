@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from semgx.core.arrays import Array
+from semgx.recordings.subjects import Measures
 
 TargetKind = Literal["angle", "torque", "class"]
 
@@ -34,7 +35,8 @@ class Trial:
     """EMG of shape (samples, muscles), whose sample k is at k / rate_hz, with its targets.
 
     Missing EMG is NaN. `angle` is in degrees. `labels` holds indices into `classes`, the data's
-    own labels as text; it is NaN where no class applies.
+    own labels as text; it is NaN where no class applies. `sources` is the file's own channel name
+    for each muscle. `measures` are the body measures that came with the data.
     """
 
     subject: str
@@ -49,6 +51,8 @@ class Trial:
     classes: tuple[str, ...] = ()
     conditions: Mapping[str, float | str] = field(default_factory=dict)
     simulated: bool = False
+    sources: tuple[str, ...] = ()
+    measures: Measures | None = None
 
     @property
     def time_s(self) -> Array:

@@ -1,0 +1,2 @@
+# Your own recordings: data.path=DIR data.target=COLUMN
+name: files

@@ -1,0 +1,2 @@
+# Public: forearm rotation, 1 subject, 13 trials, 4 muscles at 460 Hz
+name: forearm

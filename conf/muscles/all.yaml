@@ -1,0 +1,2 @@
+# Every muscle that the data bring, in the data's order
+names: null

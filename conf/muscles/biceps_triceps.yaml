@@ -1,0 +1,4 @@
+# The opposed pair of the linear torque study
+names:
+  - biceps
+  - triceps

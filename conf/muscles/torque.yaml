@@ -1,0 +1,5 @@
+# The three muscles of the elbow torque study
+names:
+  - biceps
+  - triceps
+  - brachioradialis

@@ -1,0 +1,2 @@
+# Every subject that the data bring
+names: null
