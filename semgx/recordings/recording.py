@@ -12,6 +12,7 @@ from semgx.core.errors import SemgxError, unknown
 # `counter` covers sample and frame numbers and spare clocks; `marker` covers labels, sync and
 # status lines and text. Neither is ever taken for a muscle.
 Role = Literal["signal", "counter", "marker"]
+RateSource = Literal["header", "time", "option"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,11 @@ class Channel:
     """One signal on its own time base. A missing sample is NaN.
 
     Sample k is at `start_s + k / rate_hz`, unless uneven `stamps_s` give each sample's time.
-    A text column holds indices into `categories`.
+    With stamps, `rate_hz` is their mean rate. A text column holds indices into `categories`.
+
+    `name` is unique in its recording. `label` is the file's own name, which may repeat or be
+    missing, and `group` the device, stream or variable that the channel belongs to. `aliases` are
+    other spellings that find the channel, such as the header cell with its unit.
     """
 
     name: str
@@ -30,6 +35,10 @@ class Channel:
     stamps_s: Array | None = None
     role: Role = "signal"
     categories: tuple[str, ...] | None = None
+    label: str | None = None
+    group: str | None = None
+    aliases: tuple[str, ...] = ()
+    rate_source: RateSource | None = None
 
     @property
     def time_s(self) -> Array:
@@ -67,8 +76,21 @@ class Recording:
     def names(self) -> list[str]:
         return [channel.name for channel in self.channels]
 
-    def __getitem__(self, name: str) -> Channel:
+    def find(self, name: str) -> Channel | None:
+        """The channel of this name, else the only one with this alias or name in any case."""
         for channel in self.channels:
             if channel.name == name:
                 return channel
-        raise unknown("channel", name, self.names)
+        wanted = name.strip().casefold()
+        matches = [
+            channel
+            for channel in self.channels
+            if wanted in (spelling.casefold() for spelling in (channel.name, *channel.aliases))
+        ]
+        return matches[0] if len(matches) == 1 else None
+
+    def __getitem__(self, name: str) -> Channel:
+        channel = self.find(name)
+        if channel is None:
+            raise unknown("channel", name, self.names)
+        return channel

@@ -1,0 +1,197 @@
+"""Faults that can be seen in the samples. The checks are cheap enough to run on every trial."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from semgx.core.arrays import Array, Indices, Mask
+
+Kind = Literal["dead", "clipped", "duplicated", "hum", "gaps", "envelope"]
+MainsHz = Literal[50, 60]
+MAINS_HZ: tuple[MainsHz, ...] = (50, 60)
+
+FEWEST_SAMPLES = 50  # fewer say nothing about a signal's shape
+LONGEST_FLAT_S = 1.0
+CLIPPED_SHARE = 0.001
+COPY_CORRELATION = 0.9999
+SAMPLES_COMPARED = 20_000
+SPECTRUM_SEGMENTS = 64
+EMG_BAND_START_HZ = 20.0
+ENVELOPE_BAND_END_HZ = 10.0
+HUM_HALF_WIDTH_HZ = 1.5
+HUM_PROMINENCE = 5.0  # power at the mains frequency over that of its neighbours
+HUM_SHARE = 0.2  # of the power in the EMG band
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault of one channel. The message is a sentence that names the channel."""
+
+    channel: str
+    kind: Kind
+    message: str
+
+
+def check_emg(samples: Array, names: Sequence[str], rate_hz: float | None) -> list[Finding]:
+    """Every fault of EMG of shape (samples, channels)."""
+    columns = [np.ascontiguousarray(column) for column in np.asarray(samples, dtype=float).T]
+    findings = [
+        finding
+        for name, values in zip(names, columns, strict=True)
+        for finding in check_channel(values, rate_hz, name)
+    ]
+    return findings + find_duplicates(columns, names)
+
+
+def check_channel(
+    values: Array, rate_hz: float | None, name: str = "EMG", *, emg: bool = True
+) -> list[Finding]:
+    """The faults of one channel. Any signal can have gaps or be dead; the rest is about EMG."""
+    present = np.isfinite(values)
+    known = values if present.all() else values[present]
+    if not len(known):
+        return [Finding(name, "dead", f"'{name}' is dead: it has no values.")]
+    faults: dict[Kind, str | None] = {"gaps": _gaps(present, rate_hz)}
+    if len(known) > 1 and known.min() == known.max():
+        faults["dead"] = f"is dead: every value is {known[0]:g}."
+    elif emg and len(known) >= FEWEST_SAMPLES:
+        with np.errstate(all="ignore"):
+            faults |= _emg_faults(known, rate_hz)
+    return [Finding(name, kind, f"'{name}' {text}") for kind, text in faults.items() if text]
+
+
+def find_duplicates(columns: Sequence[Array], names: Sequence[str]) -> list[Finding]:
+    """Channels that repeat an earlier one, also with another gain or offset. Lengths are equal."""
+    if len(columns) < 2 or len(columns[0]) < FEWEST_SAMPLES:
+        return []
+    stride = -(-len(columns[0]) // SAMPLES_COMPARED)
+    with np.errstate(all="ignore"):
+        # Steps rather than values, so that a shared drift does not make a copy.
+        steps = np.array([column[1::stride] - column[:-1:stride] for column in columns], float)
+        steps[~np.isfinite(steps)] = 0
+        steps /= np.linalg.norm(steps, axis=1, keepdims=True)
+        copies = np.tril(np.abs(steps @ steps.T) > COPY_CORRELATION, -1)
+    return [
+        Finding(name, "duplicated", f"'{name}' is a duplicate of '{names[int(row.argmax())]}'.")
+        for name, row in zip(names, copies, strict=True)
+        if row.any()
+    ]
+
+
+def find_mains_hz(recordings: Iterable[Array], rate_hz: float) -> MainsHz | None:
+    """The mains frequency in arrays of shape (samples, channels), or None if neither stands out."""
+    prominences = []
+    for samples in recordings:
+        for values in np.asarray(samples, dtype=float).T:
+            hum = _hum(*spectrum(values, rate_hz))
+            prominences.append([hum[mains_hz][0] for mains_hz in MAINS_HZ])
+    if not prominences:
+        return None
+    # Root mean square of the excess, so that hum on a few channels is enough.
+    excess = np.sqrt(np.mean(np.log(np.maximum(prominences, 1)) ** 2, axis=0))
+    stands_out = excess.max() > max(np.log(1.5), 1.5 * excess.min())
+    return MAINS_HZ[int(excess.argmax())] if stands_out else None
+
+
+def spectrum(values: Array, rate_hz: float) -> tuple[Array, Array]:
+    """Frequencies and power density by Welch's method, on one-second segments across the signal."""
+    length = min(len(values), max(round(rate_hz), 64))
+    if length < 4:
+        return np.empty(0), np.empty(0)
+    count = min(2 * len(values) // length - 1, SPECTRUM_SEGMENTS)
+    starts = np.linspace(0, len(values) - length, count).astype(int)
+    segments = values[starts[:, None] + np.arange(length)].astype(float)
+    present = np.isfinite(segments)
+    segments[~present] = 0
+    window = np.hanning(length + 1)[:-1]
+    with np.errstate(all="ignore"):
+        means = segments.sum(axis=1) / np.maximum(present.sum(axis=1), 1)
+        power = np.abs(np.fft.rfft((segments - means[:, None]) * present * window)) ** 2
+        density = 2 * power.mean(axis=0) / (rate_hz * (window**2).sum())
+    return np.fft.rfftfreq(length, 1 / rate_hz), density
+
+
+def run_lengths(mask: Mask) -> Indices:
+    """The length of each stretch of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[1::2] - edges[::2]
+
+
+def _gaps(present: Mask, rate_hz: float | None) -> str | None:
+    if present.all():
+        return None
+    lengths = run_lengths(~present)
+    longest = f"{1000 * lengths.max() / rate_hz:.0f} ms" if rate_hz else f"{lengths.max()} samples"
+    where = (
+        f"a gap of {longest}" if len(lengths) == 1 else f"{len(lengths)} gaps of up to {longest}"
+    )
+    return f"lacks {lengths.sum()} of {len(present)} samples (NaN), in {where}."
+
+
+def _emg_faults(values: Array, rate_hz: float | None) -> dict[Kind, str | None]:
+    if _is_envelope(values, rate_hz):
+        return {
+            "envelope": "is already an envelope or rectified, not raw EMG: band-pass filters "
+            "and frequency features do not suit it."
+        }
+    faults: dict[Kind, str | None] = {"clipped": _clipping(values)}
+    if rate_hz:
+        flat_s = run_lengths(values[1:] == values[:-1]).max(initial=0) / rate_hz
+        if flat_s >= LONGEST_FLAT_S:
+            faults["dead"] = f"is dead in part: it stays flat for {flat_s:.1f} s."
+        for mains_hz, (prominence, share) in _hum(*spectrum(values, rate_hz)).items():
+            if prominence > HUM_PROMINENCE and share > HUM_SHARE:
+                faults["hum"] = f"has mains hum at {mains_hz} Hz: {share:.0%} of its power."
+    return faults
+
+
+def _clipping(values: Array) -> str | None:
+    """Samples pile up at a rail, whereas the tails of a free signal thin out."""
+    rails, clipped = [], 0
+    for rail, nearest in ((values.min(), np.min), (values.max(), np.max)):
+        at_rail = values == rail
+        count = int(at_rail.sum())
+        if count < max(5, CLIPPED_SHARE * len(values)):
+            continue
+        if count > 3 * (values == nearest(values[~at_rail])).sum():
+            rails.append(f"{rail:g}")
+            clipped += count
+    if not rails:
+        return None
+    return f"is clipped: {clipped / len(values):.1%} of its samples are at {' or '.join(rails)}."
+
+
+def _is_envelope(values: Array, rate_hz: float | None) -> bool:
+    """An envelope rests on zero and is lopsided or slow. Raw counts swing about an offset."""
+    if values.min() < -0.05 * values.max():
+        return False
+    stride = -(-len(values) // SAMPLES_COMPARED)
+    low, middle, high = np.percentile(values[::stride], [1, 50, 99])
+    if low > 0.5 * high:
+        return False
+    if middle - low < 0.45 * (high - middle):
+        return True
+    if not rate_hz:
+        return False
+    frequencies, power = spectrum(values, rate_hz)
+    return bool(power[frequencies <= ENVELOPE_BAND_END_HZ].sum() > 0.9 * power.sum())
+
+
+def _hum(frequencies: Array, power: Array) -> dict[MainsHz, tuple[float, float]]:
+    """For each mains frequency: its prominence, and its share of the power in the EMG band."""
+    hum = dict.fromkeys(MAINS_HZ, (1.0, 0.0))
+    for mains_hz in MAINS_HZ:
+        distance = np.abs(frequencies - mains_hz)
+        peak = power[distance <= HUM_HALF_WIDTH_HZ]
+        around = power[(distance > HUM_HALF_WIDTH_HZ) & (distance <= 8)]
+        if not len(peak) or len(around) < 4:
+            continue
+        floor = np.median(around) + 1e-12 * power.max()
+        if 0 < floor < np.inf:
+            share = (peak - floor).sum() / power[frequencies >= EMG_BAND_START_HZ].sum(
+                initial=1e-300
+            )
+            hum[mains_hz] = (float(peak.max() / floor), float(share))
+    return hum
