@@ -1,0 +1,3 @@
+# The robot follows the estimated angle
+name: angle
+_target_: semgx.control.controllers.angle.FollowAngle

@@ -1,0 +1,51 @@
+"""What a session shows while it runs."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from semgx.core.arrays import Array
+
+
+class View:
+    """A view that shows nothing, for a terminal-only session. No method ever blocks."""
+
+    stop_requested: bool = False
+    """Whether Stop was pressed. It stays set."""
+
+    def begin(self, title: str, muscles: Sequence[str], rate_hz: float, unit: str = "°") -> None:
+        """Start a trial with empty plots. `unit` is that of the target's plot."""
+
+    def show(
+        self,
+        *,
+        cue: str | None = None,
+        emg: Array | None = None,
+        quality: Mapping[str, str] | None = None,
+        target: float | None = None,
+        measured: float | None = None,
+        estimated: float | None = None,
+        robot: float | None = None,
+        recognised: str | None = None,
+        stopped: str | None = None,
+    ) -> None:
+        """Update whatever is given; the rest stays.
+
+        `emg` holds the new (samples, muscles), which move the plots' clock, and must not be
+        changed afterwards. `quality` maps a muscle to a word or two on its fault; a muscle left
+        out is good. `target` is the moving target to follow, `recognised` a gesture's name, and
+        `stopped` the fault that ended the session.
+        """
+
+
+@contextmanager
+def open_view(enabled: bool, port: int = 0) -> Iterator[View]:
+    """Serve the live view on loopback and print its address, or yield one that shows nothing."""
+    if not enabled:
+        yield View()
+        return
+    from semgx.live.server import serve_view
+
+    with serve_view(port) as view:
+        print(f"Live view: {view.url}", file=sys.stderr, flush=True)
+        yield view
