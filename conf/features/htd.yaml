@@ -1,0 +1,2 @@
+# Hudgins' time-domain set: MAV, ZC, SSC and WL
+names: [HTD]

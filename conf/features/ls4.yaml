@@ -1,0 +1,2 @@
+# Four features for low sampling rates: LS, MFL, MSR and WAMP
+names: [LS4]

@@ -1,0 +1,2 @@
+# Mean absolute value
+names: [MAV]

@@ -1,0 +1,2 @@
+# Root mean square (Tang)
+names: [RMS]

@@ -1,0 +1,2 @@
+# Root mean square and mean absolute value (Li)
+names: [RMS, MAV]

@@ -1,0 +1,2 @@
+# Hudgins' set with four autoregressive coefficients
+names: [TDAR]

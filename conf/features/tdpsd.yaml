@@ -1,0 +1,2 @@
+# Six time-domain power spectral descriptors
+names: [TDPSD]

@@ -1,0 +1,2 @@
+# Variance of the absolute coefficients in three db4 detail bands (Gu)
+names: [WVAR]
