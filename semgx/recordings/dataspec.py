@@ -1,9 +1,10 @@
 """The `data` section of the config: where the recordings are and how they become trials."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
 
 from semgx.core.errors import require
+from semgx.recordings.read_options import ReadOptions
 from semgx.recordings.subjects import Measures
 
 Name = str | int
@@ -31,7 +32,7 @@ class Cutting:
 
 
 @dataclass(frozen=True)
-class DataSpec:
+class DataSpec(ReadOptions):
     """Which recordings an experiment uses."""
 
     name: str = "acquired"
@@ -42,8 +43,6 @@ class DataSpec:
     """The column to estimate. It may be left out when only one column is of the right kind."""
     angle: str | None = None
     """The angle column, when the target is a torque."""
-    rate_hz: float | None = None
-    """The sampling rate of files that state none."""
     trials: Name | tuple[Name, ...] | None = None
     """Trials to use, by name, glob or number; null takes all."""
     classes: Name | tuple[Name, ...] | None = None
@@ -68,9 +67,15 @@ class DataSpec:
     """Mark every result as simulated. Recordings from the simulator are marked anyway."""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require(self.max_gap_ms >= 0, f"data.max_gap_ms must be 0 or more, not {self.max_gap_ms}.")
         for key in ("trials", "classes"):
             require(getattr(self, key) != (), f"data.{key} is empty. Set it to null for all.")
+
+    @property
+    def read_options(self) -> dict[str, Any]:
+        """The keywords for `read`."""
+        return {entry.name: getattr(self, entry.name) for entry in fields(ReadOptions)}
 
 
 def as_texts(given: Value | tuple[Value, ...] | None) -> tuple[str, ...]:

@@ -36,7 +36,7 @@ class Trial:
 
     Missing EMG is NaN. `angle` is in degrees. `labels` holds indices into `classes`, the data's
     own labels as text; it is NaN where no class applies. `sources` is the file's own channel name
-    for each muscle. `measures` are the body measures that came with the data.
+    for each muscle, and `angle_source` for the angle. `measures` came with the data.
     """
 
     subject: str
@@ -52,6 +52,7 @@ class Trial:
     conditions: Mapping[str, float | str] = field(default_factory=dict)
     simulated: bool = False
     sources: tuple[str, ...] = ()
+    angle_source: str | None = None
     measures: Measures | None = None
 
     @property
@@ -61,3 +62,14 @@ class Trial:
     @property
     def duration_s(self) -> float:
         return len(self.emg) / self.rate_hz
+
+    @property
+    def place(self) -> str:
+        """The subject and the name, for messages."""
+        return f"{self.subject}/{self.name}"
+
+    @property
+    def arrays(self) -> list[Array]:
+        """The EMG, then the times and values of each target."""
+        targets = filter(None, (self.angle, self.torque, self.labels))
+        return [self.emg, *(array for each in targets for array in (each.time_s, each.values))]
