@@ -1,5 +1,6 @@
 """The `data` section of the config: where the recordings are and how they become trials."""
 
+import math
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
@@ -25,8 +26,11 @@ class Cutting:
     """Movement cycles in each trial, with `by=cycles`."""
     parts: int = 5
     """Trials from each file, with `by=parts`."""
+    shortest_s: float = 0.5
+    """Pieces shorter than this are left out."""
 
     def __post_init__(self) -> None:
+        require(self.shortest_s > 0, f"data.cut.shortest_s must be above 0, not {self.shortest_s}.")
         require(self.cycles >= 1, f"data.cut.cycles must be 1 or more, not {self.cycles}.")
         require(self.parts >= 2, f"data.cut.parts must be 2 or more, not {self.parts}.")
 
@@ -49,14 +53,18 @@ class DataSpec(ReadOptions):
     """Classes to use, in this order; null takes all."""
     where: dict[str, Value | tuple[Value, ...]] = field(default_factory=dict)
     """Only trials under these conditions, such as `{load_kg: 5}`."""
+    conditions: dict[str, Value] = field(default_factory=dict)
+    """Conditions of the trials whose names and sidecars do not give them, such as a load."""
     pattern: str | None = None
     """What file names mean, such as `{subject}_{class}_{trial}`. Other fields are conditions."""
     channels: dict[str, str] = field(default_factory=dict)
     """The file's own column for each muscle, such as `{biceps: EMG 1}`."""
     units: dict[str, str] = field(default_factory=dict)
     """Units that files leave out or get wrong, by column or muscle; `emg` means every muscle."""
+    rates_hz: dict[str, float] = field(default_factory=dict)
+    """The rate of each `{part}` of a trial that is kept in several files that state none."""
     offsets_s: dict[str, float] = field(default_factory=dict)
-    """Seconds added to the clock of each `{part}` of a trial that is kept in several files."""
+    """Seconds added to the clock of each `{part}`, for files that did not start together."""
     max_gap_ms: float = 250.0
     """The longest gap in the target that is interpolated. Longer ones are left out."""
     cut: Cutting = field(default_factory=Cutting)
@@ -69,6 +77,10 @@ class DataSpec(ReadOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.max_gap_ms >= 0, f"data.max_gap_ms must be 0 or more, not {self.max_gap_ms}.")
+        for part, rate_hz in self.rates_hz.items():
+            require(0 < rate_hz < math.inf, f"data.rates_hz.{part} must be above 0, not {rate_hz}.")
+        for part, offset_s in self.offsets_s.items():
+            require(math.isfinite(offset_s), f"data.offsets_s.{part} cannot be {offset_s}.")
         for key in ("trials", "classes"):
             require(getattr(self, key) != (), f"data.{key} is empty. Set it to null for all.")
 

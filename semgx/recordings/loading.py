@@ -6,17 +6,17 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from semgx.core.errors import listed, require, unknown
+from semgx.core.errors import SemgxError, listed, require, unknown
 from semgx.core.notices import notify
 from semgx.core.progress import ignore_progress, progress
-from semgx.recordings import selection
-from semgx.recordings.agreement import conform, settle_angles
-from semgx.recordings.assembling import Assembler
+from semgx.recordings.assembly.agreement import conform, settle_angles
+from semgx.recordings.assembly.assembler import Assembler
+from semgx.recordings.assembly.labels import choose_classes, share_classes
 from semgx.recordings.checksums import checksum, copies
 from semgx.recordings.datasets import DATA_SETS
 from semgx.recordings.dataspec import DataSpec, as_texts
-from semgx.recordings.labels import choose_classes, share_classes
-from semgx.recordings.layout import TrialFiles, arrange, list_files
+from semgx.recordings.folders import selection
+from semgx.recordings.folders.layout import TrialFiles, arrange, list_files
 from semgx.recordings.names import naturally
 from semgx.recordings.notes import Notes
 from semgx.recordings.trial import TargetKind, Trial
@@ -103,6 +103,7 @@ def _narrow(
     notes: Notes,
 ) -> tuple[list[TrialFiles], DataSpec]:
     """The files worth reading, and `data` with only the narrowing that has to wait for them."""
+    found = [replace(files, conditions=data.conditions | files.conditions) for files in found]
     found = selection.by_subject(found, subjects)
     wanted = as_texts(data.trials)
     names = [files.name for files in found]
@@ -132,7 +133,14 @@ def _load(found: list[TrialFiles], assembler: Assembler, is_long: bool) -> list[
     label = f"Reading {len(found)} recording{'s' * (len(found) > 1)}"
     with progress(label, len(found)) if is_long else nullcontext(ignore_progress) as advance:
         for files in found:
-            for trial in assembler.trials(files):
+            try:
+                pieces = assembler.trials(files)
+            except SemgxError as error:
+                if not trials:
+                    raise
+                hint = "To leave this one out, start its name with _ or set data.trials."
+                raise SemgxError(f"{error}\nThe files before it were read. {hint}") from error
+            for trial in pieces:
                 trials.append(conform(trial, trials[0], notes) if trials else trial)
             advance(1)
     trials = settle_angles(selection.by_name(trials, as_texts(data.trials)), notes)

@@ -7,11 +7,11 @@ import numpy as np
 from semgx.core.arrays import Array
 from semgx.core.errors import SemgxError, listed, require
 from semgx.core.notices import notify
+from semgx.recordings.assembly.targets import doubt_about_degrees, in_degrees, only_column
+from semgx.recordings.assembly.timebase import Block, same_rate, series_on, stack
 from semgx.recordings.columns import find, is_unnamed, of_kind, unit_of
 from semgx.recordings.dataspec import DataSpec
 from semgx.recordings.recording import Channel, Recording
-from semgx.recordings.targets import doubt_about_degrees, in_degrees, only_column
-from semgx.recordings.timebase import Block, same_rate, series_on, stack
 from semgx.recordings.units import factor
 
 
@@ -29,6 +29,8 @@ def samples_for(
     `aliases` and `angle_alias` are the column names in the files that it was trained on.
     Sample k is at k / rate_hz from the first EMG sample, as in a Trial. What is missing is NaN.
     """
+    for finding in recording.findings:
+        notify(finding)
     try:
         channels = _muscle_columns(recording, muscles, aliases or muscles)
         block = stack(channels)

@@ -29,3 +29,8 @@ def naturally(names: Iterable[str]) -> list[str]:
 def number_or_text(text: str) -> float | str:
     """A plain decimal number as a float, and anything else as it is."""
     return float(text) if re.fullmatch(r"[-+]?\d+(\.\d+)?", text) else text
+
+
+def same_label(first: str, second: str) -> bool:
+    """`05` and `5` are one label."""
+    return number_or_text(first) == number_or_text(second)

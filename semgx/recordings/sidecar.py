@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -74,7 +75,7 @@ def read_sidecar(csv_path: Path) -> Sidecar | None:
 def _parse(content: dict[str, Any]) -> Sidecar:
     keys = [entry.name for entry in fields(Sidecar)]
     given = {key: content[key] for key in keys if content.get(key) is not None}
-    checks = {
+    checks: dict[str, Callable[[Any], bool]] = {
         "rate_hz": lambda rate: isinstance(rate, int | float) and 0 < rate < math.inf,
         "muscles": lambda names: isinstance(names, list) and _all_are(names, str),
         "conditions": lambda by_name: (

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from semgx.core.errors import require
 from semgx.recordings.dataspec import DataSpec
-from semgx.recordings.layout import TrialFiles, arrange
+from semgx.recordings.folders.layout import TrialFiles, arrange
 from semgx.recordings.notes import Notes
 from semgx.recordings.recording import Recording
 from semgx.recordings.trial import TargetKind
@@ -79,7 +79,8 @@ class DataSet:
             for key in fields(data)
             if getattr(data, key.name) != getattr(untouched, key.name)
         }
-        return replace(self.preset, **given | {"units": self.preset.units | data.units})
+        given["units"] = self.preset.units | data.units
+        return replace(self.preset, **given)
 
     def trial_files(self, data: DataSpec, notes: Notes) -> list[TrialFiles]:
         """Its trials, under `data.path` if that is set."""

@@ -5,28 +5,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from semgx.core.errors import SemgxError
-from semgx.recordings.columns import column, unit_of
-from semgx.recordings.cutting import cut
-from semgx.recordings.dataspec import DataSpec
-from semgx.recordings.joining import join
-from semgx.recordings.labels import Stretch, column_stretches, event_stretches, labels_of
-from semgx.recordings.layout import TrialFiles
-from semgx.recordings.muscles import describe_choice, likely_muscles, named_muscles
-from semgx.recordings.names import natural_key
-from semgx.recordings.notes import Notes
-from semgx.recordings.quality import check_emg
-from semgx.recordings.reading import read
-from semgx.recordings.recording import Channel, Recording
-from semgx.recordings.subjects import Measures
-from semgx.recordings.targets import (
+from semgx.core.errors import SemgxError, require
+from semgx.recordings.assembly.cutting import cut
+from semgx.recordings.assembly.joining import read_parts
+from semgx.recordings.assembly.labels import Stretch, column_stretches, event_stretches, labels_of
+from semgx.recordings.assembly.muscles import describe_choice, likely_muscles, named_muscles
+from semgx.recordings.assembly.targets import (
     TargetColumns,
     choose_targets,
     in_degrees,
     in_newton_metres,
     no_target,
 )
-from semgx.recordings.timebase import Block, same_rate, series_on, stack
+from semgx.recordings.assembly.timebase import Block, same_rate, series_on, stack
+from semgx.recordings.columns import column, unit_of
+from semgx.recordings.dataspec import DataSpec
+from semgx.recordings.folders.layout import TrialFiles
+from semgx.recordings.names import natural_key
+from semgx.recordings.notes import Notes
+from semgx.recordings.quality import check_emg
+from semgx.recordings.recording import Channel, Recording
+from semgx.recordings.subjects import Measures
 from semgx.recordings.trial import Series, TargetKind, Trial
 
 EVERY_MUSCLE = "emg"
@@ -43,10 +42,10 @@ class Assembler:
     prepare: Callable[[Recording], Recording] | None = None
 
     def trials(self, files: TrialFiles) -> list[Trial]:
-        options = self.data.read_options | {"rate_hz": self.data.rate_hz or files.sidecar.rate_hz}
-        parts = {part: read(path, **options) for part, path in files.parts.items()}
+        data = replace(self.data, rate_hz=self.data.rate_hz or files.sidecar.rate_hz)
+        recording = read_parts(files.parts, data)
         try:
-            return self._build(files, join(parts, self.data.offsets_s))
+            return self._build(files, recording)
         except SemgxError as error:
             first, *others = files.parts.values()
             raise SemgxError(f"{files.place if others else first}: {error}") from error
@@ -70,8 +69,8 @@ class Assembler:
             rate_hz=block.rate_hz,
             muscles=tuple(muscles),
             units=tuple(self._emg_unit(name, channel) for name, channel in muscles.items()),
-            angle=angle and in_degrees(angle, self._series(files, block, angle)),
-            torque=torque and in_newton_metres(torque, self._series(files, block, torque)),
+            angle=in_degrees(angle, self._series(files, block, angle)) if angle else None,
+            torque=in_newton_metres(torque, self._series(files, block, torque)) if torque else None,
             conditions=files.conditions,
             simulated=self.data.simulated or files.sidecar.simulated,
             sources=tuple(channel.name for channel in muscles.values()),
@@ -80,13 +79,25 @@ class Assembler:
         )
         if self.target == "class":
             stretches = self._stretches(files, recording, block, targets.label)
-            labels, classes = labels_of(stretches, block.rate_hz)
+            labels, classes = labels_of(block, stretches)
             trial = replace(trial, labels=labels, classes=classes)
         for finding in recording.findings:
             self.notes.add(finding, files.place)
         for fault in check_emg(trial.emg, trial.muscles, trial.rate_hz):
             self.notes.add_fault(fault, files.place)
-        return cut(trial, block, recording, targets.label, self.data.cut)
+        if self.data.cut.by == "none":
+            return [trial]
+        return self._long_enough(cut(trial, block, recording, targets.label, self.data.cut))
+
+    def _long_enough(self, pieces: list[Trial]) -> list[Trial]:
+        shortest_s = self.data.cut.shortest_s
+        limit = f"data.cut.shortest_s={shortest_s:g}"
+        kept = [piece for piece in pieces if piece.duration_s >= shortest_s]
+        require(kept, f"Every piece is shorter than {limit}. Check data.cut.")
+        for piece in pieces:
+            if piece.duration_s < shortest_s:
+                self.notes.add(f"Left out, as it is shorter than {limit}.", piece.place)
+        return kept
 
     def _with_stated_units(self, recording: Recording) -> Recording:
         stated = {

@@ -7,8 +7,7 @@ from typing import Protocol, TypeVar
 
 from semgx.core.errors import listed, require, unknown
 from semgx.recordings.dataspec import Value, as_texts
-from semgx.recordings.labels import same_label
-from semgx.recordings.names import naturally
+from semgx.recordings.names import naturally, same_label
 
 
 class Described(Protocol):

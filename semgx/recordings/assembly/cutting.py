@@ -9,20 +9,19 @@ from itertools import pairwise
 import numpy as np
 
 from semgx.core.errors import SemgxError, listed, require
-from semgx.recordings.columns import column
-from semgx.recordings.dataspec import Cutting, as_texts
-from semgx.recordings.labels import (
+from semgx.recordings.assembly.labels import (
     SPARSE_STEP_S,
     Stretch,
     column_stretches,
     event_stretches,
     label_text,
-    same_label,
 )
-from semgx.recordings.names import number_or_text
+from semgx.recordings.assembly.targets import only_column
+from semgx.recordings.assembly.timebase import Block, cropped, series_on
+from semgx.recordings.columns import column
+from semgx.recordings.dataspec import Cutting, as_texts
+from semgx.recordings.names import number_or_text, same_label
 from semgx.recordings.recording import Channel, Event, Recording
-from semgx.recordings.targets import only_column
-from semgx.recordings.timebase import Block, cropped, series_on
 from semgx.recordings.trial import Series, Trial
 
 MOST_PIECES = 5000
@@ -33,8 +32,6 @@ def cut(
     trial: Trial, block: Block, recording: Recording, label: Channel | None, cutting: Cutting
 ) -> list[Trial]:
     """The pieces of `trial`, named `<trial>/<piece>`. `label` is the target's label column."""
-    if cutting.by == "none":
-        return [trial]
     named = column(recording, cutting.column, "data.cut.column") if cutting.column else None
     if cutting.by == "parts":
         require(cutting.parts <= MOST_PIECES, f"data.cut.parts must be at most {MOST_PIECES}.")
@@ -61,8 +58,7 @@ def cut(
         f"data.cut.by={cutting.by} gives {len(stretches)} trials, and 1 to {MOST_PIECES} are "
         "allowed. Check data.cut.column and data.cut.skip.",
     )
-    pieces = [_piece(trial, stretch) for stretch in stretches]
-    return [piece for piece in pieces if len(piece.emg)]
+    return [_piece(trial, stretch) for stretch in stretches]
 
 
 def _numbered(word: str, edges_s: Sequence[float]) -> list[Stretch]:
@@ -129,7 +125,7 @@ def _piece(trial: Trial, stretch: Stretch) -> Trial:
     first, stop = stretch.rows(trial.rate_hz)
 
     def crop(series: Series | None) -> Series | None:
-        return series and cropped(series, first / trial.rate_hz, stop / trial.rate_hz)
+        return series and cropped(series, first / trial.rate_hz, (stop - 1) / trial.rate_hz)
 
     return replace(
         trial,

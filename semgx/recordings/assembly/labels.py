@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from semgx.core.arrays import Indices
 from semgx.core.errors import require, unknown
-from semgx.recordings.names import naturally, number_or_text
+from semgx.recordings.assembly.timebase import Block, series_on
+from semgx.recordings.names import naturally, same_label
 from semgx.recordings.recording import Channel, Event
-from semgx.recordings.timebase import Block, series_on
 from semgx.recordings.trial import Series, Trial
 
 MOST_CLASSES = 500
+BRIEFEST_CLASS_S = 0.1
 SPARSE_STEP_S = 0.5  # labels this far apart mark where a class begins, and hold until the next
 
 
@@ -32,13 +34,7 @@ class Stretch:
 def column_stretches(block: Block, channel: Channel) -> list[Stretch]:
     """Each run of one value in a label column. Empty cells have no class."""
     known = np.isfinite(channel.values)
-    values = np.unique(channel.values[known])
-    require(
-        len(values) <= MOST_CLASSES and (len(values) < 10 or np.all(values == np.rint(values))),
-        f"The column '{channel.name}' has {len(values)} different values, so it is a signal "
-        "and not a label. Name another column, or run an angle or torque experiment.",
-    )
-    if not len(values):
+    if not known.any():
         return []
     time_s = channel.time_s[known]
     if len(time_s) == 1 or np.median(np.diff(time_s)) > SPARSE_STEP_S:
@@ -46,12 +42,23 @@ def column_stretches(block: Block, channel: Channel) -> list[Stretch]:
     else:
         series = series_on(block, channel, max_gap_s=0.0)
     begins = np.flatnonzero(np.append(True, series.values[1:] != series.values[:-1]))
+    _require_steps(channel.name, series, begins)
     edges_s = np.clip([*series.time_s[begins], math.inf], 0.0, block.duration_s)
     return [
         Stretch(float(start_s), float(stop_s), label_text(channel, value))
         for start_s, stop_s, value in zip(edges_s, edges_s[1:], series.values[begins], strict=False)
         if np.isfinite(value) and stop_s > start_s
     ]
+
+
+def _require_steps(name: str, series: Series, begins: Indices) -> None:
+    different = len(np.unique(series.values[begins]))
+    flickers = len(begins) > 20 and np.median(np.diff(series.time_s[begins])) < BRIEFEST_CLASS_S
+    require(
+        different <= MOST_CLASSES and not flickers,
+        f"The column '{name}' changes {len(begins) - 1} times among {different} values, so it is "
+        "a signal and not a label. Name another column, or run an angle or torque experiment.",
+    )
 
 
 def label_text(channel: Channel, value: float) -> str:
@@ -72,22 +79,18 @@ def event_stretches(block: Block, events: Sequence[Event]) -> list[Stretch]:
     return stretches
 
 
-def labels_of(stretches: Sequence[Stretch], rate_hz: float) -> tuple[Series, tuple[str, ...]]:
+def labels_of(block: Block, stretches: Sequence[Stretch]) -> tuple[Series, tuple[str, ...]]:
     """Class indices at the first and last sample of each stretch, NaN between, and the classes."""
     classes = tuple(naturally(stretch.label for stretch in stretches))
     by_row = {0: math.nan}
     for stretch in stretches:
-        first, stop = stretch.rows(rate_hz)
+        first, stop = stretch.rows(block.rate_hz)
         if stop > first:
             by_row[first] = by_row[stop - 1] = classes.index(stretch.label)
             by_row[stop] = math.nan
+    by_row.pop(len(block.samples), None)
     rows, values = np.array(sorted(by_row.items())).T
-    return Series(rows / rate_hz, values), classes
-
-
-def same_label(first: str, second: str) -> bool:
-    """`05` and `5` are one label."""
-    return number_or_text(first) == number_or_text(second)
+    return Series(rows / block.rate_hz, values), classes
 
 
 def choose_classes(wanted: Sequence[str], present: Sequence[str]) -> tuple[str, ...]:
@@ -121,5 +124,5 @@ def share_classes(trials: Sequence[Trial], wanted: Sequence[str]) -> list[Trial]
 def _occurring(trial: Trial) -> list[str]:
     if trial.labels is None:
         return []
-    values = trial.labels.values[trial.labels.time_s < trial.duration_s - 0.5 / trial.rate_hz]
+    values = trial.labels.values
     return [trial.classes[int(index)] for index in np.unique(values[np.isfinite(values)])]

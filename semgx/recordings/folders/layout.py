@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from semgx.core.errors import SemgxError, listed, require
+from semgx.recordings.folders.pattern import Parsed, Pattern
 from semgx.recordings.names import natural_key, number_or_text
 from semgx.recordings.notes import Notes
-from semgx.recordings.pattern import Parsed, Pattern
 from semgx.recordings.sidecar import Sidecar, read_sidecar
 
 MOST_FILES = 50_000

@@ -1,15 +1,16 @@
 """Making trials agree with each other: muscles, rate, units and the angle's zero."""
 
+import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from semgx.core.errors import SemgxError, listed, require
+from semgx.recordings.assembly.targets import doubt_about_degrees, say_unit
+from semgx.recordings.assembly.timebase import same_rate
 from semgx.recordings.names import loose
 from semgx.recordings.notes import Notes
-from semgx.recordings.targets import doubt_about_degrees, say_unit
-from semgx.recordings.timebase import same_rate
 from semgx.recordings.trial import Series, Trial
 from semgx.recordings.units import DEGREE, factor
 
@@ -131,4 +132,6 @@ def _turns_apart(angles: Sequence[Series]) -> list[int]:
         return [0] * len(angles)  # a joint that turns round and round has no home
     # Only an offset close to a whole turn is a wrap. Half a turn may be a real difference.
     offsets = [0.0 if middle is None else (middle - home) / TURN_DEG for middle in middles]
-    return [round(offset) if abs(offset - round(offset)) < 0.25 else 0 for offset in offsets]
+    turns = [round(offset) if abs(offset - round(offset)) < 0.25 else 0 for offset in offsets]
+    commonest = min(statistics.multimode(turns))
+    return [turn - commonest for turn in turns]

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from semgx.core.errors import listed, require, unknown
+from semgx.recordings.assembly.timebase import rate_of, same_rate
 from semgx.recordings.columns import column, find, kind_of, of_kind
 from semgx.recordings.recording import Channel, Recording
-from semgx.recordings.timebase import rate_of, same_rate
 
 
 def named_muscles(

@@ -110,5 +110,5 @@ def series_on(block: Block, channel: Channel, max_gap_s: float) -> Series:
 def cropped(series: Series, start_s: float, stop_s: float) -> Series:
     """The samples that bear on a stretch of time, counted from its start."""
     first = max(int(np.searchsorted(series.time_s, start_s + 1e-9, side="right")) - 1, 0)
-    kept = slice(first, int(np.searchsorted(series.time_s, stop_s)) + 1)
+    kept = slice(first, int(np.searchsorted(series.time_s, stop_s - 1e-9)) + 1)
     return Series(series.time_s[kept] - start_s, series.values[kept], series.unit)

@@ -1,0 +1,1 @@
+"""Turning recordings into trials: muscles, targets, one clock and one set of units."""

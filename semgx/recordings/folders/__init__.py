@@ -1,0 +1,1 @@
+"""Finding the trials in a folder, from file names and sidecars alone."""
