@@ -19,6 +19,10 @@ class Situation:
     step_s: float
     start_deg: float
     """Where the joint is at the start."""
+    simulated: bool = True
+    """Whether the robot is simulated."""
+    isometric: bool = False
+    """Whether the joint stays still, as in force data without an angle."""
     cued: str | None = None
     """The class that a gesture trial asks for. It picks the simulated joint, never its motion."""
 
@@ -27,12 +31,14 @@ class Observation(NamedTuple):
     """What a controller knows at one step."""
 
     estimate: float
-    """Degrees, N·m, or a class index. NaN is no usable estimate, and must not move the joint."""
+    """Degrees, N·m, or a class index, which is NaN for a rejected gesture."""
     activity: float
     """The EMG's level, where 1 is a strong contraction."""
     angle_deg: float | None = None
     """The joint's measured angle, if anything measures it."""
     velocity_deg_s: float | None = None
+    commanded_deg: float = 0.0
+    """The last angle that the guard let through."""
 
 
 class Controller(Protocol):

@@ -1,0 +1,1 @@
+"""Simulated robots. Each moves on by one step for each command, so none needs a clock."""
