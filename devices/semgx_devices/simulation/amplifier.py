@@ -7,6 +7,8 @@ import numpy as np
 
 from semgx_devices.interfaces import DeviceError, Samples
 
+DECIMALS = 5  # of a mV, so that a recording is short and holds exactly what was measured
+
 
 @dataclass(frozen=True)
 class Amplifier:
@@ -33,7 +35,7 @@ class Amplifier:
 
     @property
     def full_scale_mv(self) -> tuple[float, float]:
-        return 0.0, (2.0**self.bits - 1) * self.step_mv
+        return 0.0, round((2.0**self.bits - 1) * self.step_mv, DECIMALS)
 
     def counts(self, skin_mv: Samples) -> Samples:
         """The converter's whole numbers, which saturate at its ends."""
@@ -42,4 +44,4 @@ class Amplifier:
 
     def measured_mv(self, skin_mv: Samples) -> Samples:
         """What was converted, divided by the gain. The bias stays in, for a filter to remove."""
-        return self.counts(skin_mv) * self.step_mv
+        return np.round(self.counts(skin_mv) * self.step_mv, DECIMALS)
