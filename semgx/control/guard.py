@@ -13,6 +13,7 @@ from semgx_devices.interfaces import Actuator, Command, Mode
 
 VELOCITY_SMOOTHING_S = 0.08
 RUNAWAY_SPEED_RATIO = 2.0
+RETURN_SPEED_SHARE = 0.5
 
 
 class Velocity:
@@ -94,15 +95,15 @@ class Guard:
         except Exception as error:
             self.fault = f"{reason} The safe state failed ({error}): USE THE HARDWARE STOP."
 
-    def send(self, command: Command) -> bool:
-        """Limit a command and write it. Returns whether it went out."""
+    def send(self, command: Command, share: float = 1.0) -> bool:
+        """Write a command, kept to `share` of the limits. Returns whether it went out."""
         numbers = (command.angle_deg, command.torque_nm, *command.pressures_mpa)
         if command.mode != self.mode or not all(map(math.isfinite, numbers)):
             self.trip(f"The controller gave an unusable command: {command}.")
         if self.fault is not None or self._too_soon():
             return False
         self._steps += 1
-        fade = fade_in(self._steps, self.step_s, self.envelope.start_s)
+        fade = min(share, fade_in(self._steps, self.step_s, self.envelope.start_s))
         self.sent = self._limiter.limit(command, fade, self.angle_deg, self.velocity_deg_s)
         try:
             self.actuator.send(self.sent)
@@ -110,21 +111,22 @@ class Guard:
             self.trip(f"The actuator failed: {error}")
         return self.fault is None
 
-    def hold(self) -> bool:
+    def hold(self) -> None:
         """Spend a step without an estimate: brake, give no torque, keep the pressures."""
-        return self.send(self._at_rest if self.mode == "torque" else self.sent)
+        self.send(self._at_rest if self.mode == "torque" else self.sent)
 
-    def rest(self) -> bool:
+    def rest(self) -> None:
         """Spend a step returning to the start angle, no torque, or vented muscles."""
-        sent = self.send(self._at_rest)
-        if self.resting:
+        self.send(self._at_rest, RETURN_SPEED_SHARE)
+        if self.mode != "angle" or self.resting:
             self._steps = 0  # The next trial starts gently too.
-        return sent
 
-    def watch(self, outside_deg: float | None = None, steps: int = 1) -> None:
+    def watch(
+        self, sensor_deg: float | None = None, fallback_deg: float | None = None, steps: int = 1
+    ) -> None:
         """Measure the joint, `steps` steps after the last time, and trip if it has gone astray.
 
-        `outside_deg` is another sensor's reading, which wins over the actuator's own.
+        A sensor on the robot wins over the actuator's own angle, and that over `fallback_deg`.
         """
         if self.fault is not None:
             return
@@ -133,7 +135,8 @@ class Guard:
         except Exception as error:
             self.trip(f"The actuator failed: {error}")
             return
-        self.angle_deg = own_deg if outside_deg is None else outside_deg
+        readings = (sensor_deg, own_deg, fallback_deg)
+        self.angle_deg = next((angle for angle in readings if angle is not None), None)
         if self.angle_deg is None:
             return
         if not math.isfinite(self.angle_deg):
@@ -142,6 +145,14 @@ class Guard:
         self._velocity.update(self.angle_deg, steps)
         if self.mode != "torque":  # There the wearer moves the joint, as far and fast as they like.
             self._check_motion(self.angle_deg, steps)
+
+    def check_fresh(self, sensor: str, age_s: float) -> None:
+        """Trip if the newest reading of a sensor that steers or watches the joint is too old."""
+        if age_s * 1000 > self.envelope.stale_ms:
+            self.trip(
+                f"The angle from {sensor} is stale: it is older than "
+                f"safety.stale_ms={self.envelope.stale_ms:g}. Check the sensor and its cable."
+            )
 
     def _check_motion(self, angle_deg: float, steps: int) -> None:
         envelope = self.envelope

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from semgx.core.arrays import Array
 
 
@@ -30,3 +32,11 @@ class Trace:
     stopped: str | None = None
     """The fault that ended the trial."""
     simulated_robot: bool = True
+
+
+def unstarted(subject: str, trial: str, stopped: str | None, simulated_robot: bool) -> Trace:
+    """The trace of a trial that a fault kept from starting."""
+    none = np.empty(0)
+    return Trace(
+        subject, trial, none, none, none, none, none, none, "", {}, {}, stopped, simulated_robot
+    )

@@ -41,6 +41,8 @@ class Scene:
 class BrowserView(View):
     """A view that pages read from."""
 
+    enabled = True
+
     def __init__(self) -> None:
         self.url = ""
         self.scene = Scene()

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import ClassVar
 
 from semgx.core.arrays import Array
 
@@ -10,6 +11,8 @@ from semgx.core.arrays import Array
 class View:
     """A view that shows nothing, for a terminal-only session. No method ever blocks."""
 
+    enabled: ClassVar[bool] = False
+    """Whether it shows anything."""
     stop_requested: bool = False
     """Whether Stop was pressed. It stays set."""
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -40,7 +40,7 @@ class GestureDrive:
     """The class that raises `joint`'s angle, in place of the study's."""
     lowers: str | int | None = None
     """The class that lowers `joint`'s angle, in place of the study's."""
-    still: tuple[str | int, ...] = field(default=("rest", "none", "no_motion", "relax"))
+    still: tuple[str | int, ...] = ("rest", "none", "no_motion", "relax")
     """Classes that move nothing. Any class without a joint raises one named after itself."""
 
     def __post_init__(self) -> None:
@@ -51,6 +51,14 @@ class GestureDrive:
         require(
             self.raises is None or str(self.raises) != str(self.lowers),
             f"controller.raises and controller.lowers are both '{self.raises}'.",
+        )
+
+    def require_joint(self) -> None:
+        """A real actuator is one joint, which must be named."""
+        require(
+            self.joint is not None or self._chosen,
+            f"Say which joint the actuator is with controller.joint ({listed(STUDY_JOINTS)}), "
+            "or which classes move it with controller.raises and controller.lowers.",
         )
 
     def start(self, situation: Situation) -> None:
@@ -113,10 +121,5 @@ class GestureDrive:
             if self.joint not in joints:
                 raise unknown("controller.joint", self.joint, joints)
             return self.joint
-        require(
-            situation.simulated,
-            f"Say which joint the actuator is with controller.joint (one of {listed(joints)}), "
-            "or which classes move it with controller.raises and controller.lowers.",
-        )
         cued_joint, _ = moves.get(situation.cued or "", ("", 0))
         return cued_joint or next(iter(joints), "")
