@@ -41,5 +41,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise SemgxError(
             f"This needs the package '{module.partition('.')[0]}', which is part of the extra "
-            f"semgx[{extra}]. In the semgx checkout, run: pip install \".[{extra}]\""
+            f'semgx[{extra}]. In the semgx checkout, run: pip install ".[{extra}]"'
         ) from error

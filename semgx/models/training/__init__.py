@@ -1,0 +1,1 @@
+"""Everything that needs torch. A saved decoder never imports this."""
