@@ -1,5 +1,32 @@
 """Sensors, actuators, their emulators and a simulated arm."""
 
+from semgx_devices.actuators.faulhaber import Faulhaber
+from semgx_devices.actuators.grbl import Grbl
+from semgx_devices.actuators.maestro import Maestro
+from semgx_devices.emg.arduino import Arduino
+from semgx_devices.emg.chords import Chords
+from semgx_devices.emg.serial_text import SerialText
+from semgx_devices.emg.trigno import Trigno
 from semgx_devices.interfaces import Actuator, Command, DeviceError, Limits, Source, StreamInfo
+from semgx_devices.reference.analog import Potentiometer, TorqueSensor
+from semgx_devices.reference.witmotion import Jy61, Wt901c
 
-__all__ = ["Actuator", "Command", "DeviceError", "Limits", "Source", "StreamInfo"]
+__all__ = [
+    "Actuator",
+    "Arduino",
+    "Chords",
+    "Command",
+    "DeviceError",
+    "Faulhaber",
+    "Grbl",
+    "Jy61",
+    "Limits",
+    "Maestro",
+    "Potentiometer",
+    "SerialText",
+    "Source",
+    "StreamInfo",
+    "TorqueSensor",
+    "Trigno",
+    "Wt901c",
+]

@@ -114,6 +114,7 @@ class Actuator(ABC):
         """Enter the safe state and ignore all later commands.
 
         It may be called twice, and from another thread while `send` or `position_deg` hangs.
+        Raises DeviceError if the device could not be told.
         """
 
     @abstractmethod

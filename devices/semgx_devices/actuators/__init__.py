@@ -1,0 +1,1 @@
+"""Powered joints."""
