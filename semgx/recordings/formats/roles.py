@@ -1,0 +1,154 @@
+"""Which columns are time, counters and markers, so that none is taken for a muscle."""
+
+import numpy as np
+
+from semgx.core.arrays import Array
+from semgx.core.errors import unknown
+from semgx.recordings.formats.column import Column
+from semgx.recordings.formats.names import names_a_signal, role_of, seconds_per, time_rank
+from semgx.recordings.formats.source import Source, quoted
+from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
+from semgx.recordings.recording import Role
+
+FEWEST_ROWS = 10  # fewer show no pattern
+SAMPLED_ROWS = 2000
+MOST_MARKER_VALUES = 64
+MOST_MARKER_CHANGES = 0.02
+UNIX_TIME_S = 1e9  # September 2001
+
+
+def assign_roles(columns: list[Column], source: Source) -> None:
+    """Set every `role`, and `is_time` on the columns that time the others."""
+    undecided = [column for column in columns if column.role is None]
+    for column in undecided:
+        column.role = _role(column, source)
+    wanted = source.options.time_column
+    if wanted is not None:
+        for column in columns:
+            column.is_time = wanted != NO_TIME_COLUMN and column.is_called(wanted)
+        if wanted != NO_TIME_COLUMN and not any(column.is_time for column in columns):
+            raise unknown("time column", wanted, [column.name for column in columns])
+    elif not any(column.is_time for column in columns):
+        _find_time([column for column in undecided if column.categories is None], source)
+
+
+def is_counting(values: Array) -> bool:
+    """Whether values mostly go up by one. A counter may wrap round or skip."""
+    return len(values) >= FEWEST_ROWS and np.mean(np.diff(values[:SAMPLED_ROWS]) == 1) > 0.85
+
+
+def _role(column: Column, source: Source) -> Role:
+    if column.categories is not None:
+        return "marker"
+    if column.is_time or _rank(column):
+        return "counter"
+    role = role_of(column.name)
+    if role != "signal" or column.unit or names_a_signal(column.name):
+        return role
+    if is_counting(column.values) or (_is_ramp(column.values) and column.values[0] > UNIX_TIME_S):
+        return "counter"
+    if _is_stepped(column.values):
+        source.note(f"{quoted(column.name)} holds a few steady values, and is taken for a marker.")
+        return "marker"
+    return "signal"
+
+
+def _rank(column: Column) -> int:
+    """`x`, `t` and `reaction time` name time only if their values rise."""
+    rank = time_rank(column.name, column.unit)
+    if rank == 1 and seconds_per(column.name, column.unit) is None:
+        return int(_rises(column.values))
+    return rank
+
+
+def _find_time(columns: list[Column], source: Source) -> None:
+    named = [column for column in columns if _rank(column) == 2 or _is_loose_time(column)]
+    if named:
+        best = max(
+            named, key=lambda column: (_rises(column.values), bool(column.unit), _rank(column))
+        )
+        for column in named:
+            # Signals at several rates each follow a time column of their own.
+            is_paired = column.label == best.label or _filled(column) != _filled(best)
+            column.is_time = column is best or (is_paired and _rises(column.values))
+        return
+    ramps = [column for column in columns if _may_be_time(column, columns)]
+    for column in ramps:
+        column.role = "counter"
+    if not ramps:
+        return
+    name, values = quoted(ramps[0].name), ramps[0].values
+    is_whole = np.array_equal(values, np.rint(values), equal_nan=True)
+    if is_whole and values[0] < UNIX_TIME_S and source.options.time_unit is None:
+        source.note(
+            f"{name} rises steadily, so it is no muscle. If it is time, give its unit with "
+            f"{settle_with('time_unit', 'ms')}, for example."
+        )
+    else:
+        ramps[0].is_time = True
+
+
+def _is_loose_time(column: Column) -> bool:
+    return _rank(column) == 1 and _rises(column.values)
+
+
+def _may_be_time(column: Column, columns: list[Column]) -> bool:
+    """A steady ramp that nothing names otherwise, and that is first or has no name at all."""
+    if column.unit or names_a_signal(column.name) or role_of(column.name) != "signal":
+        return False
+    is_placed = column is columns[0] or column.label is None or column.role == "counter"
+    return is_placed and _is_ramp(column.values) and not _is_row_number(column.values)
+
+
+def _is_row_number(values: Array) -> bool:
+    return is_counting(values) and values[0] in (0, 1)
+
+
+def _filled(column: Column) -> int:
+    return int(np.isfinite(column.values).sum())
+
+
+def _steps(values: Array) -> Array:
+    sample = values[:SAMPLED_ROWS]
+    return np.diff(sample[np.isfinite(sample)])
+
+
+def _rises(values: Array) -> bool:
+    steps = _steps(values)
+    return bool((steps > 0).any() and (steps < 0).sum() <= 0.05 * (steps > 0).sum())
+
+
+def _is_ramp(values: Array) -> bool:
+    """Rising at about the same pace in every quarter of the rows."""
+    steps = _steps(values)
+    if len(steps) < FEWEST_ROWS - 1 or not _rises(values) or np.mean(steps > 0) < 0.1:
+        return False
+    quarters = [
+        np.minimum(part, 3 * np.quantile(steps, 0.95)).mean() for part in np.array_split(steps, 4)
+    ]
+    return bool(min(quarters) > 0.7 * max(quarters)) and _rises(values[:: len(values) // 100 + 1])
+
+
+def _is_stepped(values: Array) -> bool:
+    """A few whole values, or two of any kind, each held for long."""
+    if np.mean(np.diff(values[:SAMPLED_ROWS]) != 0) > 5 * MOST_MARKER_CHANGES:
+        return False
+    changes = np.flatnonzero(np.diff(values) != 0)
+    if not 0 < len(changes) <= MOST_MARKER_CHANGES * len(values):
+        return False
+    levels = np.unique(values[np.append(changes, -1)])
+    is_whole = np.array_equal(levels, np.rint(levels))
+    return bool(np.isfinite(levels).all()) and len(levels) <= (
+        MOST_MARKER_VALUES if is_whole else 2
+    )
+
+
+def note_lost_packets(counter: Column, source: Source) -> None:
+    """Report skips of a counter that wraps round. It cannot tell how many rows are missing."""
+    steps = np.diff(counter.values)
+    forward = steps[steps > 0]
+    if len(forward) and (skips := int((forward > np.median(forward)).sum())):
+        source.note(
+            f"The counter {quoted(counter.name)} skips {skips} times, so samples were lost. "
+            "The rows are read as they stand."
+        )
