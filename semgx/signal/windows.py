@@ -3,16 +3,18 @@
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from semgx.core.arrays import Array, Mask
 from semgx.core.errors import require
 
 Shared = TypeVar("Shared")
+MOST_IN_A_BYTE = 255
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,8 @@ class Windows:
 
     @property
     def samples(self) -> Array:
-        """Every window's samples, read-only, as (windows, channels, length)."""
-        return self.shared(_copy_out)
+        """A read-only view of every window's samples, as (windows, channels, length)."""
+        return self.shared(by_channel, 0)
 
     def shared(self, function: Callable[..., Shared], *options: Hashable) -> Shared:
         """`function(self, *options)`, worked out once for all the features that ask for it."""
@@ -77,46 +79,49 @@ class Windows:
         """The signal differenced `order` times, which makes it that many rows shorter."""
         return self.shared(_difference, order) if order else self.signal
 
-    def cut(self, series: Array) -> Array:
-        """A view of each window's rows of `series`, as (windows, rows, channels).
-
-        `series` is made from the signal sample by sample. Where it is shorter than the signal,
-        as a difference is, each window has that many rows fewer.
-        """
-        if self.count == 1:
-            return series[None]
-        return _runs(series, self.count, len(series) - (self.count - 1) * self.step, self.step)
-
     def sum(self, series: Array | Mask) -> Array:
-        """Each window's sum over its rows of `series` (see `cut`), as (windows, channels).
+        """Each window's sum over its rows of `series`, as (windows, channels).
+
+        `series` is made from the signal row by row. Where it is shorter than the signal, as a
+        difference is, each window has that many rows fewer.
 
         Overlapping windows share the sums of whole steps. Nothing is ever subtracted, so neither
         an artefact nor rounding carries over from one window to another.
         """
-        values: Array = series.astype(np.float64, copy=False)
         count, step = self.count, self.step
-        rows = len(values) - (count - 1) * step
         if count == 1:
-            return np.dot(_ones(rows), values)[None]  # type: ignore[no-any-return]
+            return ones(len(series)).dot(series)  # type: ignore[no-any-return]
+        rows = len(series) - (count - 1) * step
         steps, rest = divmod(rows, step)
         if steps < 2:
-            return _sum_runs(values, count, rows, step)
-        sums = _sum_runs(_sum_runs(values, count + steps - 1, step, step), count, steps, 1)
+            return _sum_runs(series, count, rows, step)
+        step_sums = _sum_runs(series, count + steps - 1, step, step)
+        sums: Array = np.add.reduce(runs(step_sums, steps, count, 1))
         if rest:
-            sums += _sum_runs(values[steps * step :], count, rest, step)
+            sums += _sum_runs(series[steps * step :], count, rest, step)
         return sums
 
     def mean(self, series: Array | Mask) -> Array:
-        """Each window's mean over its rows of `series` (see `cut`), as (windows, channels)."""
-        return self.sum(series) / (len(series) - (self.count - 1) * self.step)
+        """Each window's mean over its rows of `series` (see `sum`), as (windows, channels)."""
+        return self.sum(series) / float(len(series) - (self.count - 1) * self.step)
 
 
-def _copy_out(windows: Windows) -> Array:
-    by_channel = np.ascontiguousarray(windows.signal.T)
-    every = np.lib.stride_tricks.sliding_window_view(by_channel, windows.length, axis=1)
-    samples = np.ascontiguousarray(every[:, :: windows.step].swapaxes(0, 1))
-    samples.flags.writeable = False
-    return samples
+def runs(table: NDArray[Any], count: int, rows: int, step: int) -> NDArray[Any]:
+    """A (count, rows, columns) view of `table`, each run `step` rows after the one before."""
+    table = np.ascontiguousarray(table)
+    columns, item = table.shape[1], table.itemsize
+    strides = step * columns * item, columns * item, item
+    return np.ndarray((count, rows, columns), table.dtype, table, 0, strides)
+
+
+def by_channel(windows: Windows, order: int) -> Array:
+    """A read-only (windows, channels, samples) view of the signal, differenced `order` times."""
+    channels = np.ascontiguousarray(windows.difference(order).T)
+    channels.flags.writeable = False
+    shape = windows.count, len(channels), windows.length - order
+    item = channels.itemsize
+    strides = windows.step * item, channels.shape[1] * item, item
+    return np.ndarray(shape, channels.dtype, channels, 0, strides)
 
 
 def _difference(windows: Windows, order: int) -> Array:
@@ -124,18 +129,17 @@ def _difference(windows: Windows, order: int) -> Array:
     return lower[1:] - lower[:-1]
 
 
-def _runs(series: Array, count: int, rows: int, step: int) -> Array:
-    """A view of `count` runs of `rows` rows, each starting `step` rows after the one before."""
-    series = np.ascontiguousarray(series)
-    channels, item = series.shape[1], series.itemsize
-    strides = step * channels * item, channels * item, item
-    return np.ndarray((count, rows, channels), series.dtype, series, 0, strides)
+def _sum_runs(series: Array | Mask, count: int, rows: int, step: int) -> Array:
+    if series.dtype != np.bool_ or rows > MOST_IN_A_BYTE:
+        return (ones(rows) @ runs(series.astype(np.float64, copy=False), count, rows, step))[:, 0]
+    # Counting in bytes is several times faster, once each row has been moved as a single item.
+    items = np.ascontiguousarray(series).view(f"V{series.shape[1]}")
+    by_offset = np.ascontiguousarray(runs(items, count, rows, step).swapaxes(0, 1))
+    counts: Array = np.add.reduce(by_offset.view(np.uint8), dtype=np.uint8).astype(np.float64)
+    return counts
 
 
-def _sum_runs(series: Array, count: int, rows: int, step: int) -> Array:
-    return _ones(rows) @ _runs(series, count, rows, step)
-
-
-@cache
-def _ones(count: int) -> Array:
-    return np.ones(count)
+@lru_cache(maxsize=64)
+def ones(count: int) -> Array:
+    """A row of ones. A product with it is a much faster sum than NumPy's own."""
+    return np.ones((1, count))

@@ -9,7 +9,7 @@ import numpy as np
 
 from semgx.core.arrays import Array
 from semgx.core.errors import require
-from semgx.signal.windows import Windows
+from semgx.signal.windows import Windows, by_channel, ones
 
 Column = tuple[str, int | None]
 """A value's name, and its channel unless it rests on several."""
@@ -93,9 +93,11 @@ def centred(windows: Windows, order: int = 0) -> Array:
 
     Taking off the first sample first makes a flat window exactly 0, whatever its level.
     """
-    samples = np.diff(windows.samples, order)
-    deviations = samples - samples[..., :1]
-    deviations -= deviations.mean(axis=-1, keepdims=True)
+    samples = windows.shared(by_channel, order)
+    deviations = np.subtract(samples, samples[..., :1], order="C")
+    length = deviations.shape[-1]
+    flat = deviations.reshape(-1, length)
+    flat -= flat.dot(ones(length).T) / length
     return deviations
 
 

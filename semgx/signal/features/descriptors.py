@@ -18,7 +18,7 @@ def _descriptors(windows: Windows, series: Array) -> Array:
     first = series[1:] - series[:-1]
     second = first[1:] - first[:-1]
     energies = np.array([windows.sum(np.square(each)) for each in (series, first, second)])
-    energies[1:] /= windows.length
+    energies[1:] /= windows.length - 1
     m0, m2, m4 = np.maximum(energies, SILENCE**2) ** (POWER / 2) / POWER
     lengths = [np.maximum(windows.sum(np.abs(each)), SILENCE) for each in (first, second)]
     logs = floored_log(np.abs([m0, m0 - m2, m0 - m4, m2 / np.sqrt(m0 * m4), np.divide(*lengths)]))

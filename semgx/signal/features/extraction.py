@@ -16,8 +16,15 @@ from semgx.signal.features.catalog import Spec, resolve
 from semgx.signal.windows import Window, Windows, count_windows
 
 MOST_GRID_CHANNELS = 512
-BLOCK_VALUES = 32_000
+LARGEST_SAMPLE = 1e60
+"""Anything larger is no measurement and would overflow some features, so it counts as infinite."""
+BLOCK_VALUES = 64_000
 """How many numbers a block should hold, so that it and its intermediates stay in the cache."""
+
+# glibc hands freed memory back to the system until it has once freed a large block. Every block of
+# windows would then fault its intermediates in afresh, which triples the time. Never being written,
+# this array takes no real memory.
+np.empty(16 * BLOCK_VALUES)
 
 
 @stored("feature_set")
@@ -50,6 +57,8 @@ class FeatureSet:
 
         Where a window holds NaN or infinity, the values that rest on that channel are NaN.
         """
+        if samples.shape[1:] != (self.channels,):
+            raise SemgxError(f"Expected the shape (samples, {self.channels}), not {samples.shape}.")
         count = count_windows(len(samples), self.length, self.step)
         table = np.empty((count, self.width))
         for first in range(0, count, self._block_windows):
@@ -57,7 +66,7 @@ class FeatureSet:
             start = first * self.step
             block = samples[start : start + (len(rows) - 1) * self.step + self.length]
             signal = np.ascontiguousarray(block, dtype=np.float64)
-            if math.isfinite(np.vdot(signal, signal)):
+            if np.vdot(signal, signal) < LARGEST_SAMPLE**2:
                 self._fill(rows, signal)
             else:
                 self._fill_around_gaps(rows, signal)
@@ -67,18 +76,18 @@ class FeatureSet:
         signal.flags.writeable = False
         windows = Windows(signal, self.length, self.step, self.rate_hz)
         for feature, place in self._places:
-            values = feature.compute(windows)
-            if len(values) != len(rows) or values.size != len(rows) * (place.stop - place.start):
+            values, cells = np.asarray(feature.compute(windows)), rows[:, place]
+            if values.size != cells.size or values.shape[:1] != cells.shape[:1]:
                 raise SemgxError(
                     f"The feature {feature.label} returned the shape {values.shape} for "
                     f"{len(rows)} windows of {self.channels} channels. Return (windows, channels), "
                     "or (windows, parts, channels) and name the parts in `parts`."
                 )
-            rows[:, place] = values.reshape(len(rows), -1)
+            cells[:] = values.reshape(cells.shape)
         return windows
 
     def _fill_around_gaps(self, rows: Array, signal: Array) -> None:
-        missing = ~np.isfinite(signal)
+        missing = ~(np.abs(signal) < LARGEST_SAMPLE)
         spoiled = self._fill(rows, np.where(missing, 0.0, signal)).sum(missing) > 0
         or_any = np.column_stack([spoiled, spoiled.any(axis=1)])
         rows[or_any[:, [-1 if channel is None else channel for _, channel in self.columns]]] = (
@@ -129,19 +138,17 @@ def _checked_signal(samples: ArrayLike, length: int) -> Array:
         signal = np.where(np.ma.getmaskarray(samples), np.nan, signal)
     signal = signal.reshape(len(signal), -1)
     rows, channels = signal.shape
-    require(
-        not _looks_transposed(rows, channels, length),
-        f"The samples look transposed: the shape {signal.shape} means {rows} samples of "
-        f"{channels} channels. Pass (samples, channels), for example samples.T.",
-    )
+    if channels > rows:
+        doubt = (
+            f"The samples look transposed: the shape {signal.shape} means {rows} samples of "
+            f"{channels} channels. Pass (samples, channels), for example samples.T."
+        )
+        # One window from a high-density grid has this shape too.
+        require(rows == length and channels <= MOST_GRID_CHANNELS, doubt)
+        notify(doubt)
     require(
         rows >= length,
         f"The signal has {rows} samples, fewer than one window of {length}. "
         "Pass a longer signal or a smaller length_ms.",
     )
     return signal
-
-
-def _looks_transposed(rows: int, channels: int, length: int) -> bool:
-    """More channels than samples, unless it can be a short stretch from a high-density grid."""
-    return channels > rows and (rows < length or channels > MOST_GRID_CHANNELS)

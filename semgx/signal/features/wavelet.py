@@ -16,8 +16,12 @@ MOST_LEVELS = 16
 
 
 def _energy(band: Array) -> Array:
-    squares: Array = np.einsum("kwc,kwc->wc", band, band)
+    squares: Array = np.einsum("kn,kn->n", band, band)
     return squares
+
+
+def _by_window(windows: Windows, per_band: list[Array]) -> Array:
+    return np.array(per_band).reshape(len(per_band), windows.count, -1).swapaxes(0, 1)
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class _OfDetails(_OfWavelet):
         self._check("levels", 1, MOST_LEVELS, whole=True)
 
     def details(self, windows: Windows) -> list[Array]:
-        """The detail bands from coarse to fine, each (coefficients, windows, channels)."""
+        """The detail bands from coarse to fine, each (coefficients, windows × channels)."""
         return windows.shared(bands, self.wavelet, self.levels)[1:]
 
     def parts(self, rate_hz: float) -> list[str]:
@@ -65,7 +69,7 @@ class WRMS(_OfDetails):
 
     def compute(self, windows: Windows) -> Array:
         band = self.details(windows)[0]
-        return np.sqrt(_energy(band) / len(band))
+        return np.sqrt(_energy(band) / len(band)).reshape(windows.count, -1)
 
 
 @stored("feature.WVAR")
@@ -74,7 +78,7 @@ class WVAR(_OfDetails):
     """Wavelet variance: the variance of the absolute coefficients in each detail band."""
 
     def compute(self, windows: Windows) -> Array:
-        return np.stack([np.abs(band).var(axis=0) for band in self.details(windows)], axis=1)
+        return _by_window(windows, [np.abs(band).var(axis=0) for band in self.details(windows)])
 
 
 @stored("feature.WSV")
@@ -83,14 +87,11 @@ class WSV(_OfDetails):
     """Wavelet singular value: the 2-norm of each detail band."""
 
     def compute(self, windows: Windows) -> Array:
-        return np.sqrt(np.stack([_energy(band) for band in self.details(windows)], axis=1))
+        return np.sqrt(_by_window(windows, [_energy(band) for band in self.details(windows)]))
 
 
-@stored("feature.WENG")
 @dataclass(frozen=True)
-class WENG(_OfWavelet):
-    """Wavelet energy: ln Σc² in the last approximation and in each detail band."""
-
+class _OfAllBands(_OfWavelet):
     wavelet: str = "sym8"
     """A discrete wavelet, by its name in PyWavelets."""
     levels: int | None = None
@@ -109,6 +110,26 @@ class WENG(_OfWavelet):
         levels = self.levels_at(rate_hz)
         return [f"a{levels}", *(f"d{level}" for level in range(levels, 0, -1))]
 
+    def all_bands(self, windows: Windows) -> list[Array]:
+        """The approximation, then the details from coarse to fine."""
+        return windows.shared(bands, self.wavelet, self.levels_at(windows.rate_hz))
+
+
+@stored("feature.WENG")
+@dataclass(frozen=True)
+class WENG(_OfAllBands):
+    """Wavelet energy: ln Σc² in the last approximation and in each detail band."""
+
     def compute(self, windows: Windows) -> Array:
-        every = windows.shared(bands, self.wavelet, self.levels_at(windows.rate_hz))
-        return floored_log(np.stack([_energy(band) for band in every], axis=1), SILENCE**2)
+        energies = [_energy(band) for band in self.all_bands(windows)]
+        return floored_log(_by_window(windows, energies), SILENCE**2)
+
+
+@stored("feature.WV")
+@dataclass(frozen=True)
+class WV(_OfAllBands):
+    """The variance of the wavelet energy: ln var(c²) in the same bands as WENG."""
+
+    def compute(self, windows: Windows) -> Array:
+        variances = [np.square(band).var(axis=0) for band in self.all_bands(windows)]
+        return floored_log(_by_window(windows, variances), SILENCE**4)
