@@ -59,7 +59,7 @@ class Terminal:
         self._on_screen = sys.stderr.isatty()
         self.attended = self._on_screen and sys.stdin is not None and sys.stdin.isatty()
         """Whether someone can answer."""
-        self._status = ""
+        self._status = self._keys = ""
 
     def say(self, text: str) -> None:
         self.status("")
@@ -86,8 +86,6 @@ class Terminal:
         line = sys.stdin.readline()
         self.attended = bool(line)  # at the end of input, go on as if nobody were there
         return line.strip().lower()
-
-    _keys = ""
 
     def _gather(self, key: str) -> str | None:
         """Windows gives single keys, which make a line at Enter."""

@@ -69,12 +69,18 @@ class Guide:
             if movement.gesture is None:
                 self._view.show(target=float(movement.target_deg(time_s)))
 
+        jumps = self._rig.emg.clock.jumps
         self._recorder.record(subject, trial, follow)
         self._terminal.say(f"Saved {subject}/{trial.name}.")
         for finding in self._findings():
             notify(f"In {subject}/{trial.name}, {finding.message}")
         if fault := self._rate_fault():
             notify(fault)
+        elif self._rig.emg.clock.jumps > jumps:
+            notify(
+                f"In {subject}/{trial.name}, the {self._rig.emg.name} fell behind the host's "
+                "clock, so samples may be missing unmarked. Check its link, and redo the trial."
+            )
 
     def _rest(self, following: PlannedTrial | None) -> str:
         """After the last trial, wait only for someone who may want it again."""
@@ -103,13 +109,14 @@ class Guide:
             findings = self._findings()
             if not findings:
                 self._terminal.say("The signals are good.")
-                return None
+                return
             if not self._terminal.attended:
-                return _report_unattended(subject, findings)
+                _report_unattended(subject, findings)
+                return
             self._terminal.say("\n".join(finding.message for finding in findings))
             self._announce("Check the electrodes.", keys="Enter records anyway, r checks again")
             if self._wait(math.inf, lambda left_s: "", listen=True) != REDO:
-                return None
+                return
 
     def _findings(self) -> list[Finding]:
         """The faults in the last seconds of EMG, which the view is shown too."""

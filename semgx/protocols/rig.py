@@ -8,17 +8,17 @@ from typing import Any, Self
 import numpy as np
 
 from semgx.core.arrays import Array
-from semgx.core.errors import listed, require
+from semgx.core.errors import listed
 from semgx.core.notices import notify
 from semgx.core.plugins import Plugin
+from semgx.protocols.channels import check_muscles, reading_columns
 from semgx.protocols.session import Session
 from semgx.protocols.stream import Stream
 from semgx.recordings.trial import Series
 from semgx_devices import Actuator, Source
 from semgx_devices.simulation import Arm, Clock, Movement, RealClock, SimulatedSource, VirtualClock
 
-DEGREES = {"deg", "degree", "degrees", "°"}
-NEWTON_METRES = {"nm", "n·m", "n.m", "n m", "n*m"}
+ROLES = {"emg": "EMG source", "reference": "reference", "robot_reference": "robot's reference"}
 FIRST_SAMPLE_POLL_S = 0.01
 
 
@@ -79,7 +79,9 @@ class Rig:
         chosen = {"emg": devices.emg, "reference": reference}
         chosen["robot_reference"] = devices.robot_reference if robot else None
         self.plugins = {role: plugin for role, plugin in chosen.items() if plugin}
-        self._sources = {role: self._create(role) for role in self.plugins}
+        self._sources: dict[str, Source] = {}
+        for role in self.plugins:
+            self._sources[role] = self._create(role)
         simulators = [is_simulator(plugin) for plugin in self.plugins.values()]
         self.virtual = all(simulators) and not (real_time or session.real_time)
         self.clock: Clock = VirtualClock() if self.virtual else RealClock()
@@ -91,9 +93,9 @@ class Rig:
         self._first = self._lost_before = 0
 
     def _create(self, role: str) -> Source:
-        context: dict[str, Any] = {}
-        if role == "emg":
-            context = {"muscles": self.muscles, "channels": len(self.muscles)}
+        context: dict[str, Any] = {"muscles": self.muscles, "channels": len(self.muscles)}
+        if role != "emg":
+            context = {"emg": self._sources["emg"]}  # a reference may use its spare input
         if is_simulator(self.plugins[role]):
             context["torque_sensor"] = self._session.torque_sensor
             if role == "emg":
@@ -104,7 +106,7 @@ class Rig:
         with ExitStack() as stack:
             # The EMG opens last, so that its buffer does not overflow while the others start.
             for role, source in reversed(self._sources.items()):
-                name = f"device.{role} ({self.plugins[role].name or type(source).__name__})"
+                name = f"{ROLES[role]} '{self.plugins[role].name or type(source).__name__}'"
                 stack.callback(source.close)
                 self.streams[role] = Stream(name, source, self.clock, self._session.silence_s)
             self._match_channels()
@@ -179,54 +181,18 @@ class Rig:
                 stream.read(FIRST_SAMPLE_POLL_S)
 
     def _match_channels(self) -> None:
-        channels = self.emg.info.channels
-        require(
-            len(channels) == len(self.muscles),
-            f"The {self.emg.name} gives {len(channels)} channels ({listed(channels)}), but there "
-            f"are {len(self.muscles)} muscles ({listed(self.muscles)}). Channels map to muscles in "
-            "order: name one muscle for each in muscles.names, or change the device's channels.",
-        )
-        require(
-            channels == self.muscles or set(channels) != set(self.muscles),
-            f"The {self.emg.name} gives the muscles in the order {listed(channels)}. "
-            "Give muscles.names in that order.",
-        )
+        check_muscles(self.emg, self.muscles)
         for role, stream in self.streams.items():
-            if role != "emg":
-                self._columns[role] = self._reading_columns(role, stream)
+            if role == "emg":
+                continue
+            columns = reading_columns(stream, role, self._session.torque_sensor)
+            self._columns[role] = columns
+            for name, column in columns.items():
+                unit = stream.info.units[column] or "Nm"
+                self.reading_units[name] = unit if name == "torque" else "deg"
         if self.simulated and not all(source.simulated for source in self._sources.values()):
             made_up = [stream.name for stream in self.streams.values() if stream.source.simulated]
             notify(
-                f"The {listed(made_up)} is simulated and does not measure the person, so the "
-                "whole recording is marked as simulated."
+                f"The {listed(made_up)} does not measure the person, so the whole "
+                "recording is marked as simulated."
             )
-
-    def _reading_columns(self, role: str, stream: Stream) -> dict[str, int]:
-        """Which of a reference's channels is which reading, by its name or else its unit."""
-        info, columns = stream.info, dict[str, int]()
-        for column, (channel, unit) in enumerate(zip(info.channels, info.units, strict=True)):
-            kind = _kind_of(channel, unit)
-            if kind is None and len(info.channels) == 1:
-                kind = "torque" if self._session.torque_sensor and role == "reference" else "angle"
-            if kind is None or (role == "robot_reference" and kind != "angle"):
-                continue
-            name = "robot" if role == "robot_reference" else kind
-            require(name not in columns, f"The {stream.name} gives more than one {kind}.")
-            require(
-                kind != "angle" or unit is None or unit.lower() in DEGREES,
-                f"The {stream.name} gives its angle in {unit}. Scale it to degrees.",
-            )
-            columns[name] = column
-            self.reading_units[name] = "deg" if kind == "angle" else unit or "Nm"
-        require(
-            columns,
-            f"The {stream.name} has no channel for an angle or torque: {listed(info.channels)}.",
-        )
-        return columns
-
-
-def _kind_of(channel: str, unit: str | None) -> str | None:
-    if channel.lower() in ("angle", "torque"):
-        return channel.lower()
-    spelled = (unit or "").lower()
-    return "angle" if spelled in DEGREES else "torque" if spelled in NEWTON_METRES else None

@@ -31,8 +31,8 @@ class Stream:
         asked_s = self._host.now()
         try:
             samples = self.source.read(timeout_s)
-        except EOFError:
-            raise DeviceError(f"The {self.name} has no more samples to give.") from None
+        except EOFError as end:
+            raise DeviceError(f"The {self.name} has no more samples to give.") from end
         now_s = self._host.now()
         if len(samples) or self._heard_s is None:
             self._heard_s = now_s

@@ -28,6 +28,8 @@ class StreamClock:
 
     def __init__(self, rate_hz: float) -> None:
         self.rate_hz = rate_hz
+        self.jumps = 0
+        """How often the stream fell behind for good, as it does when samples go missing."""
         self._earliest: deque[Point] = deque(maxlen=BUCKETS_KEPT)
         self._bucket_ends_s = -np.inf
         self._offset_s, self._drift = np.inf, 0.0
@@ -39,8 +41,8 @@ class StreamClock:
 
     @property
     def span_s(self) -> float:
-        """The stretch of samples on which the measured rate rests."""
-        return self._earliest[-1][0] - self._earliest[0][0] if self._earliest else 0.0
+        """The host's time on which the measured rate rests."""
+        return sum(self._earliest[-1]) - sum(self._earliest[0]) if self._earliest else 0.0
 
     def observe(self, index: int, host_s: float) -> None:
         """Note that sample `index` had arrived by `host_s`."""
@@ -69,7 +71,9 @@ class StreamClock:
         if not points:
             return
         recent = points[-JUMP_BUCKETS:]
-        if min(map(self._above_drift, recent)) > self._offset_s + JUMP_S:
+        settled = len(points) > 2 * JUMP_BUCKETS
+        if settled and min(map(self._above_drift, recent)) > self._offset_s + JUMP_S:
+            self.jumps += 1
             points = recent
             self._earliest = deque(points, maxlen=BUCKETS_KEPT)
         elif self.span_s >= SHORTEST_SPAN_S:

@@ -78,21 +78,20 @@ def check_same_setup(folder: Path, **setup: object) -> None:
             )
 
 
-def set_aside(path: Path) -> Path | None:
+def set_aside(path: Path) -> None:
     """Move a trial, if there is one, to `_earlier_takes/<trial>_take<N>.csv` beside it."""
-    if not path.exists():
-        return None
+    if not path.exists() and not sidecar_path(path).exists():
+        return
     takes = (path.parent / EARLIER_TAKES / f"{path.stem}_take{n}.csv" for n in count(1))
-    kept = next(take for take in takes if not take.exists())
+    kept = next(take for take in takes if not take.exists() and not sidecar_path(take).exists())
     try:
         kept.parent.mkdir(exist_ok=True)
         # Samples first: left behind without their sidecar, they would pass for a whole trial.
-        path.rename(kept)
-        if sidecar_path(path).exists():
-            sidecar_path(path).replace(sidecar_path(kept))
+        for old, new in ((path, kept), (sidecar_path(path), sidecar_path(kept))):
+            if old.exists():
+                old.rename(new)
     except OSError as error:
         raise SemgxError(f"Cannot move {path} aside: {error}. Is it open elsewhere?") from error
-    return kept
 
 
 @contextmanager

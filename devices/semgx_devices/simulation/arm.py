@@ -33,7 +33,7 @@ class Arm:
         self._joint = JOINTS[movement.joint]
         self._strength = self.subject_random("strength").lognormal(0, 0.15)
         random = self.trial_random("movement")
-        self._reaction_s = random.uniform(-0.1, 0.3)
+        self._reaction_s = random.uniform(-0.2, 0.3)
         self._reach = random.normal(0.98, 0.025)
         self._timing = Wander(random, 0.3 / movement.period_s, 1.5 / movement.period_s)
         self._sway = Wander(random, 0.1, 0.7)
@@ -53,7 +53,7 @@ class Arm:
     def angle_deg(self, time_s: ArrayLike) -> Samples:
         """The target as a person follows it: late or early, unevenly, and not quite all the way."""
         times, movement = np.asarray(time_s, float), self.movement
-        own_time_s = times - self._reaction_s + 0.02 * movement.period_s * self._timing(times)
+        own_time_s = times - self._reaction_s + 0.03 * movement.period_s * self._timing(times)
         around_s = np.add.outer(own_time_s, np.linspace(-0.1, 0.1, 5))  # rounds a ramp's corners
         travel_deg = movement.target_deg(around_s).mean(axis=-1) - movement.start_deg
         sway_deg = 0.008 * (movement.end_deg - movement.start_deg) * self._sway(times)

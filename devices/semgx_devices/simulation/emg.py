@@ -32,7 +32,7 @@ class EmgGenerator:
         rate_hz: float,
         *,
         mains_hz: float = 50.0,
-        hum_mv: float = 0.01,
+        hum_mv: float = 0.004,
         noise_mv: float = 0.004,
         crosstalk: float = 0.1,
         fatigue_per_min: float = 0.1,

@@ -15,7 +15,7 @@ EXOSKELETONS = {"none": (1.0, 1.0), "unpowered": (1.45, 1.0), "powered": (1.45, 
 
 @dataclass(frozen=True)
 class JointModel:
-    """A damped, elastic hinge. At 0° an upright limb hangs, and gravity does not turn the others."""
+    """A damped, elastic hinge. Gravity turns only an upright one, whose limb hangs at 0°."""
 
     actions: tuple[str, str]
     """What raises the angle, and what lowers it."""

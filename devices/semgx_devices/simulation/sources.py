@@ -48,11 +48,11 @@ class SimulatedSource(Source):
     def close(self) -> None:
         self._info = None
 
-    def _require(self, kind: str, **lowest: float) -> None:
+    def _require(self, section: str, **lowest: float) -> None:
         for key, low in lowest.items():
             value = getattr(self, key)
             if value is not None and not low <= value < math.inf:
-                raise DeviceError(f"The simulated {kind}'s {key} must be {low} or more: {value}.")
+                raise DeviceError(f"{section}.{key} must be {low} or more, not {value}.")
 
     @abstractmethod
     def _describe(self) -> StreamInfo: ...
@@ -75,7 +75,7 @@ class SimulatedEmg(SimulatedSource):
     """The rate; null takes `acquire.rate_hz`, or 1000 outside an experiment."""
     mains_hz: float = 50.0
     """The frequency of the hum."""
-    hum_mv: float = 0.01
+    hum_mv: float = 0.004
     """The amplitude of the hum."""
     noise_mv: float = 0.004
     """The RMS of the amplifier's own noise."""
@@ -92,7 +92,13 @@ class SimulatedEmg(SimulatedSource):
 
     def __post_init__(self) -> None:
         self._require(
-            "EMG", rate_hz=50, mains_hz=0, hum_mv=0, noise_mv=0, crosstalk=0, fatigue_per_min=0
+            "device.emg",
+            rate_hz=50,
+            mains_hz=0,
+            hum_mv=0,
+            noise_mv=0,
+            crosstalk=0,
+            fatigue_per_min=0,
         )
         self._amplifier = Amplifier(self.gain, self.bias_v, bits=self.bits)
 
@@ -133,7 +139,7 @@ class SimulatedReference(SimulatedSource):
     """What the torque sensor reads with no torque on it."""
 
     def __post_init__(self) -> None:
-        self._require("reference", rate_hz=1, noise_deg=0, noise_nm=0)
+        self._require("device.reference", rate_hz=1, noise_deg=0, noise_nm=0)
 
     def _describe(self) -> StreamInfo:
         count = 2 if self.torque_sensor else 1
