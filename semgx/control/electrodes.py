@@ -15,11 +15,13 @@ SATURATED_SHARE = 0.6
 RAIL_TOLERANCE = 0.002
 MAINS_HZ = (50.0, 60.0)
 HUM_SHARE = 0.9
+HUM_SHARE_OF_LIFTED_LEVEL = 0.2
+DEAD_SHARE = 2e-6
 VERDICTS = (
     ("good", ""),
     ("saturated", "is saturated: the electrode is lifted, or the gain is too high"),
     ("flat", "is flat: the electrode is lifted, unplugged or stuck at the end of its range"),
-    ("lifted", "carries only mains hum: the electrode is lifted"),
+    ("lifted", "carries only mains hum: the electrode is lifted (safety.lifted_level)"),
     ("too large", "is far above its level in training: the electrode is lifted, or the gain or "
      "unit is another (safety.lifted_level)"),
     ("no data", "gives no finite samples"),
@@ -101,8 +103,10 @@ class ElectrodeWatch:
             at_rails = (blocks <= bottom + margin) | (blocks >= top - margin)
             saturated |= at_rails.mean(axis=1) > SATURATED_SHARE
         hum_power = 2 * (np.abs(self._mains @ centred) ** 2).max(axis=1, initial=0.0) / self._size
-        humming = (hum_power > HUM_SHARE * (centred**2).sum(axis=1)) & (amplitude > self._levels)
-        too_large = amplitude > self._envelope.lifted_level * self._levels
+        highest = self._envelope.lifted_level * self._levels
+        humming = hum_power > HUM_SHARE * (centred**2).sum(axis=1)
+        humming &= amplitude > HUM_SHARE_OF_LIFTED_LEVEL * highest
+        too_large = amplitude > highest
         faults = [saturated, (low == high) & (count > 1), humming, too_large, count == 0]
-        used = self._levels > 0  # A channel that was dead in training plays no part.
+        used = self._levels > DEAD_SHARE * self._levels.max()  # One dead in training has no part.
         return np.select(faults, range(1, len(VERDICTS))) * used

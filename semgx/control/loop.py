@@ -16,6 +16,7 @@ from semgx.control.trace import Trace
 from semgx.core.arrays import Array
 from semgx.decoding.decoder import Decoder
 from semgx.recordings.trial import Series
+from semgx.signal.filters import Gain
 from semgx_devices.plants.robot import SimulatedRobot
 
 VELOCITY_SPAN_S = 0.1
@@ -47,7 +48,7 @@ class ControlLoop:
     ) -> None:
         self.decoder, self.guard, self._controller = decoder, guard, controller
         self.electrodes = ElectrodeWatch(
-            decoder.muscles, decoder.levels, decoder.rate_hz, guard.envelope, full_scale
+            decoder.muscles, _raw_levels(decoder), decoder.rate_hz, guard.envelope, full_scale
         )
         self.timing = Timing(decoder.step_s)
         self.samples = 0
@@ -189,6 +190,12 @@ class ControlLoop:
     def unit(self) -> str:
         """The unit of the commands and of the robot's motion."""
         return "°" if self.guard.mode != "torque" else self.decoder.target.unit
+
+
+def _raw_levels(decoder: Decoder) -> Array:
+    """The levels of a strong contraction, before any normalisation of the channels."""
+    gains = [step.factors for step in decoder.front_end.filters if isinstance(step, Gain)]
+    return np.asarray(decoder.levels / math.prod(gains))
 
 
 def _at(series: Series | None, time_s: Array, held: bool = False) -> Array:

@@ -40,11 +40,11 @@ class Safety:
     overtravel_deg: float = 5.0
     """How far the measured angle may pass the travel limits."""
     stale_ms: float | None = None
-    """Longest time without usable data. Null is 200, or 2000 for the simulated robot."""
+    """Longest time without usable data. Null is 200, or 2000 in a simulated replay."""
     electrode_ms: float | None = None
-    """How long an electrode may be lifted or saturated. Null is 300, or 3000 if simulated."""
-    lifted_level: float = 10.0
-    """Raw EMG this many times a strong contraction in training is a lifted electrode."""
+    """How long an electrode may be lifted or saturated. Null is 300, or 3000 likewise."""
+    lifted_level: float | None = None
+    """Raw EMG this many times a strong contraction is a lifted electrode. Null is 10, or 100."""
     watchdog_ms: float = 250.0
     """How long the control loop may hang before another thread stops a real actuator."""
 
@@ -86,9 +86,15 @@ class Safety:
         self.require_ready_for_hardware(actuator)
         return self._over(CAUTIOUS)
 
-    def for_simulation(self, min_deg: float, max_deg: float, torque_nm: float) -> "Envelope":
-        """The envelope of the simulated robot, given the range of the data."""
-        envelope = self._over(replace(LOOSE, min_deg=min_deg, max_deg=max_deg, torque_nm=torque_nm))
+    def for_simulation(
+        self, min_deg: float, max_deg: float, torque_nm: float, live: bool = False
+    ) -> "Envelope":
+        """The envelope of the simulated robot, given the range of the data.
+
+        Live sensors are held to a real actuator's standard, so that a rehearsal shows their faults.
+        """
+        loose = LOOSE if live else LOOSE_IN_REPLAY
+        envelope = self._over(replace(loose, min_deg=min_deg, max_deg=max_deg, torque_nm=torque_nm))
         require(
             envelope.min_deg < envelope.max_deg,
             f"safety.min_deg and safety.max_deg leave no travel: the data run from {min_deg:g} "
@@ -114,13 +120,13 @@ class Envelope:
     following_error_deg: float
     stale_ms: float
     electrode_ms: float
+    lifted_level: float
     min_deg: float = 0.0
     max_deg: float = 0.0
     torque_nm: float = 2.0
     pressure_mpa: float = Safety.pressure_mpa
     following_error_ms: float = Safety.following_error_ms
     overtravel_deg: float = Safety.overtravel_deg
-    lifted_level: float = Safety.lifted_level
     watchdog_ms: float = Safety.watchdog_ms
 
     @property
@@ -138,6 +144,7 @@ CAUTIOUS = Envelope(
     following_error_deg=20.0,
     stale_ms=200.0,
     electrode_ms=300.0,
+    lifted_level=10.0,
 )
 LOOSE = Envelope(
     speed_deg_s=1500.0,
@@ -146,6 +153,8 @@ LOOSE = Envelope(
     pressure_rise_s=0.1,
     start_s=0.0,
     following_error_deg=360.0,
-    stale_ms=2000.0,
-    electrode_ms=3000.0,
+    stale_ms=CAUTIOUS.stale_ms,
+    electrode_ms=CAUTIOUS.electrode_ms,
+    lifted_level=CAUTIOUS.lifted_level,
 )
+LOOSE_IN_REPLAY = replace(LOOSE, stale_ms=2000.0, electrode_ms=3000.0, lifted_level=100.0)

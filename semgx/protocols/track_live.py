@@ -44,7 +44,7 @@ def track_live(
     session = _live_session(session, options, decoder)
     plan = [_live_trial(trial, options) for trial in plan_trials(session)]
     mode, start_deg = controller.create().mode, plan[0].movement.start_deg
-    guard = build_guard(decoder, devices, mode, safety, start_deg, seed, subject)
+    guard = build_guard(decoder, devices, mode, safety, start_deg, (seed, subject), live=True)
     real = not guard.actuator.simulated
     warm_up(decoder)
     sensors = _without_pretence(devices)

@@ -54,9 +54,8 @@ def replay_trial(
     if fault := _latched.get(id(devices)):
         return unstarted(trial.subject, trial.name, fault, simulated_robot=False)
     replay = Replay(trial, decoder, controller.create(), view or View())
-    guard = build_guard(
-        decoder, devices, replay.mode, safety, replay.start_deg, seed, trial.subject, trial.name
-    )
+    seed_key = (seed, trial.subject, trial.name)
+    guard = build_guard(decoder, devices, replay.mode, safety, replay.start_deg, seed_key)
     if guard.actuator.simulated and not replay.view.enabled:
         return replay.at_once(guard)
     trace = replay.in_real_time(guard, devices)

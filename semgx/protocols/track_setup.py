@@ -105,7 +105,8 @@ def build_guard(
     mode: Mode,
     safety: Safety,
     person_deg: float | None,
-    *seed_key: object,
+    seed_key: tuple[object, ...],
+    live: bool = False,
 ) -> Guard:
     """A guard round a new actuator. The simulated robot starts at `person_deg`."""
     target, context = decoder.target, dict[str, object]()
@@ -116,11 +117,11 @@ def build_guard(
     if not actuator.simulated:
         envelope = safety.for_hardware(devices.actuator.name)
     elif target.kind == "angle":
-        envelope = safety.for_simulation(target.low, max(target.high, target.low + 1), 1.0)
+        envelope = safety.for_simulation(target.low, max(target.high, target.low + 1), 1.0, live)
     else:
         travel = GESTURE_TRAVEL_DEG if target.kind == "class" else WEARER_TRAVEL_DEG
         torque = max(abs(target.low), abs(target.high)) or 1.0
-        envelope = safety.for_simulation(-travel, travel, torque)
+        envelope = safety.for_simulation(-travel, travel, torque, live)
     return Guard(actuator, mode, envelope, decoder.step_s)
 
 

@@ -41,6 +41,11 @@ def test_isometric_assistance_takes_the_estimates_sign():
     assert assist(isometric=True).command(Observation(-8.0, 0.5, 0.0, 0.0)).torque_nm == -2
 
 
+def test_a_sensors_offset_is_taken_off():
+    controller = started(Assist(0.5, offset=-11), Target("torque", "", -11, -7), isometric=True)
+    assert controller.command(Observation(-8.0, 0.5)).torque_nm == 1.5
+
+
 def test_wanted_assistance_is_the_same_share_of_the_measured_torque():
     wanted = assist().wanted(np.array([4, 4, 4, np.nan]), np.array([20, -20, 0, 0]))
     np.testing.assert_array_equal(wanted, [1, -1, 0, np.nan])

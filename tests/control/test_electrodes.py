@@ -12,7 +12,7 @@ NOISE = np.random.default_rng(0).standard_normal((2000, 2))
 FAULTS = {
     "is flat": np.zeros(1000),
     "is saturated": np.clip(30 * NOISE[:1000, 0], -4, 4),
-    "only mains hum": 3 * np.sin(2 * np.pi * 60.1 * TIME_S) + 0.1 * NOISE[:1000, 0],
+    "only mains hum": 4 * np.sin(2 * np.pi * 60.1 * TIME_S) + 0.1 * NOISE[:1000, 0],
     "far above its level": 40 * NOISE[:1000, 0],
     "no finite samples": np.full(1000, np.inf),
 }

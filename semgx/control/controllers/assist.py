@@ -10,6 +10,7 @@ import numpy as np
 from semgx.control.controller import Observation, Situation
 from semgx.core.arrays import Array
 from semgx.core.errors import require
+from semgx.core.notices import notify
 from semgx.recordings.trial import TargetKind
 from semgx_devices.interfaces import Command, Mode
 from semgx_devices.motor import motor_current_a
@@ -29,6 +30,8 @@ class Assist:
 
     ratio: float = 0.3
     """The share of the estimated torque that the robot adds, from 0 to 1."""
+    offset: float = 0.0
+    """What the target reads with no torque, in its own unit. It is taken off the estimate."""
     rest_level: float = 0.05
     """EMG under this share of a strong contraction gets no assistance."""
     dead_band_deg_s: float = 5.0
@@ -40,6 +43,7 @@ class Assist:
 
     def __post_init__(self) -> None:
         require(0 <= self.ratio <= 1, f"controller.ratio must be from 0 to 1, not {self.ratio:g}.")
+        require(math.isfinite(self.offset), "controller.offset must be a finite number.")
         for key in ("rest_level", "dead_band_deg_s"):
             value = getattr(self, key)
             require(0 <= value < math.inf, f"controller.{key} must be 0 or more, not {value:g}.")
@@ -55,6 +59,11 @@ class Assist:
             f"The decoder's torque is in '{situation.target.unit or 'no stated unit'}', but a real "
             "actuator needs N·m. Train on a target that is calibrated in N·m.",
         )
+        if not self.offset and situation.target.low * situation.target.high > 0:
+            notify(
+                "The torque in training is never near 0. If that is a sensor's offset, assistance "
+                "includes it: take it off with controller.offset=N."
+            )
 
     def command(self, seen: Observation) -> Command:
         relaxed = seen.activity < self.rest_level
@@ -70,8 +79,9 @@ class Assist:
         return np.where(np.isnan(measured), np.nan, [self._share(*pair) for pair in pairs])
 
     def _share(self, torque: float, velocity_deg_s: float) -> float:
+        share = self.ratio * (torque - self.offset)
         if self._isometric:
-            return self.ratio * torque
+            return share
         if abs(velocity_deg_s) <= self.dead_band_deg_s:
             return 0.0
-        return math.copysign(self.ratio * torque, velocity_deg_s)
+        return math.copysign(share, velocity_deg_s)
