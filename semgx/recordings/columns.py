@@ -60,7 +60,7 @@ def kind_of(channel: Channel) -> Kind:
         if _has(parts, pattern):
             return kind
     could_be_emg = channel.role == "signal" and channel.categories is None
-    if could_be_emg and (unit or any("emg" in part for part in parts)):
+    if could_be_emg and (unit or any("emg" in part or part == "exg" for part in parts)):
         return "emg"
     for kind, pattern in WEAK_WORDS.items():
         if _has(parts, pattern):

@@ -1,11 +1,16 @@
 """Which columns of a recording are the muscles."""
 
+import statistics
 from collections.abc import Collection, Mapping, Sequence
 
 from semgx.core.errors import listed, require, unknown
 from semgx.recordings.assembly.timebase import rate_of, same_rate
 from semgx.recordings.columns import column, find, kind_of, of_kind
+from semgx.recordings.names import words
 from semgx.recordings.recording import Channel, Recording
+
+# Labs do record EMG on such inputs, so they are passed over only beside channels that plainly are.
+SPARE_INPUTS = ("analog", "aux", "ecg", "ekg", "eeg", "eog", "eda", "gsr", "ppg", "resp")
 
 
 def named_muscles(
@@ -43,13 +48,26 @@ def likely_muscles(recording: Recording, targets: Collection[Channel] = ()) -> d
         "muscles.names=[…]. If a trial is spread over several files, say how with "
         "data.pattern, such as '{subject}/{trial}/{part}'.",
     )
-    plainly_emg = [channel for channel in signals if kind_of(channel) == "emg"]
-    rate_hz = max(rate_of(channel) for channel in plainly_emg or signals)
+    plainly_emg = [each for each in signals if kind_of(each) == "emg" and not _is_spare(each)]
+    if plainly_emg:
+        signals = [channel for channel in signals if not _is_spare(channel)]
+        rate_hz = max(statistics.multimode(rate_of(channel) for channel in plainly_emg))
+    else:
+        rate_hz = max(rate_of(channel) for channel in signals)
     return {each.name: each for each in signals if same_rate(rate_of(each), rate_hz)}
+
+
+def _is_spare(channel: Channel) -> bool:
+    parts = set(words(channel.name))
+    return "emg" not in parts and not parts.isdisjoint(SPARE_INPUTS)
 
 
 def describe_choice(recording: Recording, muscles: Collection[Channel], used: list[Channel]) -> str:
     """Which columns were taken for muscles, and which were not."""
-    left = [each.name for each in recording.channels if each not in muscles and each not in used]
+    left = [
+        f"{each.name} (at {rate_of(each):g} Hz)" if kind_of(each) == "emg" else each.name
+        for each in recording.channels
+        if each not in muscles and each not in used
+    ]
     taken = f"Taken as muscles: {listed(channel.name for channel in muscles)}."
     return f"{taken}{f' Not taken: {listed(left)}.' if left else ''} muscles.names=[…] chooses."

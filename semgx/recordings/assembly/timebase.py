@@ -14,6 +14,7 @@ from semgx.recordings.trial import Series
 RATE_TOLERANCE = 2e-3  # a rate that was rounded, or measured from a time column
 JITTER_STEPS = 2.5  # a step up to this many times the usual one is not a gap
 LEAST_SHARE_RECORDED = 0.02
+MOST_DISPLACEMENT_S = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,15 @@ def _rows(channel: Channel, start_s: float) -> slice | Indices:
     # Each sample takes its nearest row, or the next free one when stamps jitter or repeat.
     order = np.arange(len(channel.values))
     nearest = np.rint((channel.stamps_s - start_s) * rate_of(channel)).astype(np.int64)
-    return np.maximum.accumulate(nearest - order) + order
+    rows = np.maximum.accumulate(nearest - order) + order
+    late_s = (rows - nearest).max() / rate_of(channel)
+    require(
+        late_s <= MOST_DISPLACEMENT_S,
+        f"The time stamps of '{channel.name}' are too uneven: at one rate, its samples would be "
+        f"up to {late_s:.2g} s from them. If the samples are in fact evenly spaced, ignore the "
+        "stamps with data.time_column=none data.rate_hz=N (or --time-column none --rate-hz N).",
+    )
+    return rows
 
 
 def series_on(block: Block, channel: Channel, max_gap_s: float) -> Series:

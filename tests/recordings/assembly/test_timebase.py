@@ -113,3 +113,9 @@ def test_muscles_that_start_apart_are_aligned():
 def test_muscles_that_cannot_share_a_grid_are_refused(other, message):
     with pytest.raises(SemgxError, match=message):
         stack([Channel("a", np.ones(3), 10), Channel("b", np.ones(3), **other)])
+
+
+def test_a_rate_that_changes_midway_is_refused():
+    stamps_s = np.r_[np.arange(0, 2, 0.001), np.arange(2, 6, 0.002)]
+    with pytest.raises(SemgxError, match="too uneven"):
+        stack([Channel("a", np.ones(4000), stamps_s=stamps_s)])
