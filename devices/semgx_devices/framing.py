@@ -30,6 +30,16 @@ class FrameScanner:
         return [frame for frame, intact in self.candidates(data) if intact]
 
 
+def spread(rows: Samples, steps: NDArray[np.int64]) -> Samples:
+    """Each row placed `steps` after the one before it, with rows of NaN between."""
+    places = np.cumsum(steps) - 1
+    if places[-1] == len(rows) - 1:
+        return rows
+    filled = np.full((places[-1] + 1, rows.shape[1]), np.nan)
+    filled[places] = rows
+    return filled
+
+
 class GapFiller:
     """Puts a row of NaN wherever a device's wrapping sample counter skips."""
 
@@ -46,13 +56,8 @@ class GapFiller:
         """`rows` with the gaps filled in."""
         if not len(rows):
             return rows
-        places = np.cumsum(self.steps(counters)) - 1
-        self.last = int(counters[-1])
-        if places[-1] == len(rows) - 1:
-            return rows
-        filled = np.full((places[-1] + 1, rows.shape[1]), np.nan)
-        filled[places] = rows
-        return filled
+        steps, self.last = self.steps(counters), int(counters[-1])
+        return spread(rows, steps)
 
 
 class RateMeter:

@@ -11,6 +11,11 @@ from semgx_devices.interfaces import DeviceError, Samples, Source, StreamInfo
 SILENCE_S = 3.0
 
 
+def count_lost(rows: Samples) -> int:
+    """How many rows stand for lost samples."""
+    return int(np.isnan(rows).all(axis=1).sum())
+
+
 class StreamingSource(Source):
     """A driver implements `_start`, `_fetch` and `_stop`."""
 
@@ -50,7 +55,7 @@ class StreamingSource(Source):
             rows = self._fetch(min(max(deadline - asked_s, 0.0), SILENCE_S))
             if len(rows):
                 self._heard_s = time.monotonic()
-                self.lost_samples += int(np.isnan(rows).all(axis=1).sum())
+                self.lost_samples += count_lost(rows)
                 return rows
             if asked_s - self._heard_s > SILENCE_S:
                 raise DeviceError(

@@ -11,7 +11,8 @@ from collections import deque
 from dataclasses import dataclass
 from typing import ClassVar
 
-from semgx_devices.actuators.serial_actuator import SECTION, SerialActuator, clip
+from semgx_devices.actuators.rules import SECTION, clip
+from semgx_devices.actuators.serial_actuator import SerialActuator
 from semgx_devices.checks import require, require_finite, require_positive
 from semgx_devices.interfaces import Command, DeviceError, Limits
 from semgx_devices.motor import motor_current_a

@@ -6,7 +6,8 @@ import time
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from semgx_devices.actuators.serial_actuator import SECTION, SerialActuator
+from semgx_devices.actuators.rules import SECTION
+from semgx_devices.actuators.serial_actuator import SerialActuator
 from semgx_devices.checks import require, require_finite, require_positive
 from semgx_devices.interfaces import Command, DeviceError, Limits
 from semgx_devices.serial_link import LineSplitter

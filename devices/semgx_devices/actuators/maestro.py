@@ -5,7 +5,8 @@ import time
 from dataclasses import dataclass
 from typing import ClassVar
 
-from semgx_devices.actuators.serial_actuator import SECTION, SerialActuator
+from semgx_devices.actuators.rules import SECTION
+from semgx_devices.actuators.serial_actuator import SerialActuator
 from semgx_devices.checks import require, require_finite, require_rising
 from semgx_devices.interfaces import Command, DeviceError, Limits
 

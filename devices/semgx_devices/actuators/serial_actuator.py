@@ -1,40 +1,18 @@
 """What the serial actuators share: never waiting for a reply, and a stop that always gets out."""
 
-import math
 import threading
 import time
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from semgx_devices.checks import logger, require, require_positive
+from semgx_devices.actuators.rules import SECTION, check_command, clip, make_safe_or_warn
+from semgx_devices.checks import require, require_positive
 from semgx_devices.interfaces import Actuator, Command, DeviceError, Limits
 from semgx_devices.serial_link import SerialLink
 
-SECTION = "device.actuator"
 HUNG_AFTER_S = 0.01
 STEPS_AHEAD = 3
-
-
-def check_command(command: Command, actuator: Actuator, label: str) -> None:
-    """Refuse a command that is of the wrong kind, or not a number."""
-    values = (command.angle_deg, command.torque_nm, *command.pressures_mpa)
-    if command.mode not in actuator.modes:
-        raise DeviceError(f"The {label} takes no {command.mode} commands.")
-    if not all(map(math.isfinite, values)):
-        raise DeviceError(f"The {label} was given a command that is not finite.")
-
-
-def make_safe_or_warn(actuator: Actuator, label: str) -> None:
-    """Enter the safe state on the way out, where an error would hide the first one."""
-    try:
-        actuator.make_safe()
-    except DeviceError as error:
-        logger.warning(f"The {label} could not be told to stop: use the hardware stop. {error}")
-
-
-def clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
 
 
 @dataclass(kw_only=True, eq=False)

@@ -103,6 +103,12 @@ class Board(StreamingSource):
         count = self.channels or len(self.muscles or ())
         return list(self.inputs or range(count)) or None
 
+    def _inputs_by_name(self, names: tuple[str, ...] | None) -> list[int] | None:
+        """The inputs that bear the muscles' names, if all do and none were chosen."""
+        if self.inputs or not (names and self.muscles and set(self.muscles) <= set(names)):
+            return None
+        return [names.index(muscle) for muscle in self.muscles]
+
     def _inputs_to_scan(self) -> int:
         """How many inputs, from 0 on, cover the muscles and the taps."""
         return 1 + max([*(self._chosen_inputs() or [0]), *(tap.number for tap in self._taps)])
@@ -115,7 +121,8 @@ class Board(StreamingSource):
             f"needed. Use fewer muscles, or check {self.section}.inputs and the reference's input.",
         )
         tapped = {tap.number for tap in self._taps}
-        self._columns = self._chosen_inputs() or sorted(set(range(layout.input_count)) - tapped)
+        untapped = [number for number in range(layout.input_count) if number not in tapped]
+        self._columns = self._inputs_by_name(layout.names) or self._chosen_inputs() or untapped
         own_names = [layout.names[n] if layout.names else f"ch{n}" for n in self._columns]
         full_scale = None
         if layout.reading_range:
