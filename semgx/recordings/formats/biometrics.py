@@ -11,7 +11,8 @@ from semgx.recordings.recording import Channel
 
 NAME = "Biometrics"
 CHANNEL_LINE = re.compile(
-    r"\"?(?:Channel \w+: '(?P<name>.{0,200})'|(?P<digital>Digital[^,:]{0,40})[^,]{0,200}), \d+ values"
+    r"\"?(?:Channel \w+: '(?P<name>.{0,200})'|(?P<digital>Digital[^,:]{0,40})[^,]{0,200})"
+    r", \d+ values"
 )
 UNIT = re.compile(r"engineering units: ([^,]*)")
 ROW_RATE = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) samples per second")

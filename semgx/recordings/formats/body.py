@@ -1,4 +1,4 @@
-"""The rows of a table. Arrow parses them piece by piece; a piece that it refuses is tidied first."""
+"""The rows of a table. Arrow parses them piece by piece, and one that it refuses is tidied."""
 
 import csv
 import io
@@ -126,9 +126,7 @@ class _Body:
             note(f"{fault} They are gaps.")
         if self.skipped:
             first = self._line(*min(self.skipped))
-            note(
-                f"{len(self.skipped)} lines of text among its rows were left out, first line {first}."
-            )
+            note(f"{len(self.skipped)} lines of text were left out, first line {first}.")
 
     def _stops_early(self, cell: str, above: list[str]) -> bool:
         """Whether a last cell is no whole number, or lacks decimals that all above it have."""
@@ -159,7 +157,7 @@ class _Body:
     def _tidy_rows(
         self, piece: bytes, separator: str, offset: int, rewrite_numbers: bool
     ) -> Iterator[list[str]]:
-        """Rows of full width. Lines of text go, and rows whose cells may have shifted are blanked."""
+        """Rows of full width. Lines of text go, and a row whose cells may have shifted is a gap."""
         width, numeric = len(self.columns), self.layout.numeric
         needed = max((index + 1 for index in range(width) if numeric[index]), default=0)
         rows = self._split(piece, separator, offset)
@@ -197,7 +195,7 @@ class _Body:
                     for cell in row
                 ):
                     raise csv.Error
-                if len(row) > 1 or "".join(row).strip() or row == [""] == [""] * len(self.columns):
+                if len(row) > 1 or "".join(row).strip():
                     rows.append((line, row))
                 line = reader.line_num
         except csv.Error:

@@ -18,6 +18,7 @@ from semgx.recordings.recording import Channel, RateSource
 
 PLAUSIBLE_RATES_HZ = (8.0, 200_000.0)  # of a time column without a unit, read as seconds
 RATES_AGREE = 0.02
+SAME_TIME_S = 2e-6
 
 
 def to_channels(columns: list[Column], source: Source) -> list[Channel]:
@@ -64,7 +65,7 @@ class _Rows:
         if is_partial and (own := self._own_base(present, stated_hz)) is not None:
             values, base, stated_hz = values[present], own, None
         rate_hz, rate_source = self._rate(base, stated_hz, is_slower=base is not self.base)
-        if base.stamps_s is not None and rate_source != "time":
+        if base is self.base and rate_source != "time":
             base = replace(base, stamps_s=None)
         if column.role == "signal":
             for finding in base.findings:
@@ -72,7 +73,7 @@ class _Rows:
         values = base.place(values)
         if is_partial:
             end = int(np.flatnonzero(np.isfinite(values))[-1]) + 1
-            if end < len(values) and rate_source != "header":
+            if end < len(values) and rate_source != "header" and base is self.base:
                 self.source.note(f"{quoted(column.name)} ends after {end} of {len(values)} rows.")
             values = values[:end]
         return Channel(
@@ -101,8 +102,17 @@ class _Rows:
         if not is_slower and self.base.exact:
             return None
         # Where two tables were merged by time, each column is even although the rows are not.
-        own = time_base(self.stamps_s[present])
-        return own if is_slower or own.exact else None
+        stamps_s = self.stamps_s[present]
+        own = replace(time_base(stamps_s), findings=())
+        if not is_slower:
+            return own if own.exact else None
+        # A slower reading keeps the time of its row, at which it became known.
+        if own.error_s > SAME_TIME_S and own.slots is None:
+            return replace(own, stamps_s=stamps_s)
+        if own.error_s > SAME_TIME_S and own.slots is not None:
+            slots = np.arange(own.slots[-1] + 1)
+            return replace(own, stamps_s=np.interp(slots, own.slots, stamps_s))
+        return own
 
     def _rate(
         self, base: TimeBase, stated_hz: float | None, is_slower: bool

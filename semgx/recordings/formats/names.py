@@ -28,7 +28,8 @@ LONGEST_HEADER = 200
 
 TIME_NAME = re.compile(
     r"t|x|x value|(?:elapsed |relative |rel |unix )?(?:times?|time ?stamps?)(?: elapsed)?|elapsed"
-    r"|date ?time|clock|zeit|temps|tiempo|tempo|tijd|tid|czas|čas|aika|время|时间|時間|시간"
+    r"|date ?time|clock|zeit|temps|tiempo|tempo|tijd|tid|czas|čas|aika"
+    r"|время|时间|時間|시간"
 )
 TIME_WORD = re.compile(r"\btime(?:stamp\w*)?\b|^t (?=\w\w)")
 COUNTER_NAME = re.compile(
@@ -43,10 +44,9 @@ MARKER_NAME = re.compile(
     r"|(?:.* )?(?:marker|event|trigger|trig|trg|sync|status|label|annotation|comment|(?:re)?stimulus)s?"
     r"(?: (?:\d+|id|in|out|line|code|channel|cal))*"
 )
-EMG_WORD = re.compile(r"emg|exg")
-OTHER_SIGNAL_WORD = re.compile(
-    r"angle|angular|gonio|force|torque|moment|\bacc|gyro?\b|\bmag\b|magnet|quat|glove|position"
-    r"|velocity|temperature|\bload|\b(?:roll|pitch|yaw)\b"
+SIGNAL_WORD = re.compile(
+    r"emg|exg|angle|angular|gonio|force|torque|moment|\bacc|gyro?\b|\bmag\b|magnet|quat|glove"
+    r"|position|velocity|\b(?:roll|pitch|yaw|elbow|wrist|knee)\b"
 )
 
 
@@ -103,12 +103,4 @@ def role_of(name: str) -> Role:
 
 
 def names_a_signal(name: str) -> bool:
-    plain = words(name)
-    return bool(EMG_WORD.search(plain) or OTHER_SIGNAL_WORD.search(plain))
-
-
-def may_be_emg(name: str, unit: str | None) -> bool:
-    """False when the name or unit says that a signal is something else."""
-    plain = words(name)
-    fits = not unit or re.fullmatch(f"{VOLTS}|{UNITLESS}", unit.casefold())
-    return bool(fits) and not OTHER_SIGNAL_WORD.search(plain)
+    return bool(SIGNAL_WORD.search(words(name)))

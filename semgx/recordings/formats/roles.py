@@ -145,9 +145,12 @@ def _is_stepped(values: Array) -> bool:
 
 def note_lost_packets(counter: Column, source: Source) -> None:
     """Report skips of a counter that wraps round. It cannot tell how many rows are missing."""
-    steps = np.diff(counter.values)
-    forward = steps[steps > 0]
-    if len(forward) and (skips := int((forward > np.median(forward)).sum())):
+    values = counter.values[np.isfinite(counter.values)]
+    steps = np.diff(values)
+    if not (steps > 0).any():
+        return
+    usual = np.median(steps[steps > 0])
+    if skips := int((steps % (np.ptp(values) + usual) > usual).sum()):
         source.note(
             f"The counter {quoted(counter.name)} skips {skips} times, so samples were lost. "
             "The rows are read as they stand."

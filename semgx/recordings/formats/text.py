@@ -82,7 +82,7 @@ class Text:
         return self._stream.read()
 
     def pieces(self, start: int) -> Iterator[tuple[int, bytes, bool]]:
-        """From `lines[start]` on: the offset of a run of whole lines, the run, and if it is last."""
+        """Runs of whole lines from `lines[start]` on, each as (offset, run, is last)."""
         offset, size = self._offsets[start], self._stream.seek(0, io.SEEK_END)
         while offset < size:
             self._stream.seek(offset + PIECE_BYTES)
