@@ -9,7 +9,12 @@ from semgx.core.errors import SemgxError, require
 from semgx.recordings.assembly.cutting import cut
 from semgx.recordings.assembly.joining import read_parts
 from semgx.recordings.assembly.labels import Stretch, column_stretches, event_stretches, labels_of
-from semgx.recordings.assembly.muscles import describe_choice, likely_muscles, named_muscles
+from semgx.recordings.assembly.muscles import (
+    describe_choice,
+    likely_muscles,
+    named_muscles,
+    suspiciously_smooth,
+)
 from semgx.recordings.assembly.targets import (
     TargetColumns,
     choose_targets,
@@ -124,6 +129,11 @@ class Assembler:
         muscles = likely_muscles(recording, used)
         ordered = sorted(muscles.values(), key=lambda channel: natural_key(channel.name))
         self.notes.add(describe_choice(recording, ordered, used))
+        for name in suspiciously_smooth(ordered):
+            self.notes.add(
+                f"'{name}' is taken as a muscle but is far smoother than the others. If it is an "
+                "angle or a force, it inflates the score: leave it out with muscles.names=[…]."
+            )
         return muscles
 
     def _series(self, files: TrialFiles, block: Block, channel: Channel) -> Series:

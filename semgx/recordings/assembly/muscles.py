@@ -3,6 +3,9 @@
 import statistics
 from collections.abc import Collection, Mapping, Sequence
 
+import numpy as np
+
+from semgx.core.arrays import Array
 from semgx.core.errors import listed, require, unknown
 from semgx.recordings.assembly.timebase import rate_of, same_rate
 from semgx.recordings.columns import column, find, kind_of, of_kind
@@ -11,6 +14,7 @@ from semgx.recordings.recording import Channel, Recording
 
 # Labs do record EMG on such inputs, so they are passed over only beside channels that plainly are.
 SPARE_INPUTS = ("analog", "aux", "ecg", "ekg", "eeg", "eog", "eda", "gsr", "ppg", "resp")
+SMOOTH = 0.02
 
 
 def named_muscles(
@@ -60,6 +64,25 @@ def likely_muscles(recording: Recording, targets: Collection[Channel] = ()) -> d
 def _is_spare(channel: Channel) -> bool:
     parts = set(words(channel.name))
     return "emg" not in parts and not parts.isdisjoint(SPARE_INPUTS)
+
+
+def suspiciously_smooth(muscles: Collection[Channel]) -> list[str]:
+    """Signals that change as slowly as a movement, among others that look like raw EMG."""
+    roughness = {channel: _roughness(channel.values) for channel in muscles}
+    if max(roughness.values()) < 10 * SMOOTH:
+        return []
+    return [
+        channel.name
+        for channel, value in roughness.items()
+        if 0 < value < SMOOTH and kind_of(channel) != "emg"
+    ]
+
+
+def _roughness(values: Array) -> float:
+    """The mean step from sample to sample over the SD: about 1 for noise, 0 for a flat line."""
+    known = values[np.isfinite(values)]
+    spread = known.std() if len(known) else 0.0
+    return float(np.abs(np.diff(known)).mean() / spread) if spread else 0.0
 
 
 def describe_choice(recording: Recording, muscles: Collection[Channel], used: list[Channel]) -> str:

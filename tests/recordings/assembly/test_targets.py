@@ -165,3 +165,10 @@ def test_classes_from_file_names(tmp_path):
     trials = load(tmp_path, "class", pattern="{subject}_{class}_{trial}", classes=("rest", "fist"))
     assert places(trials) == ["s/fist_1", "s/rest_1"]
     assert [classes_at(trial, 0, 1.998) for trial in trials] == [["fist"] * 2, ["rest"] * 2]
+
+
+def test_a_movement_that_passes_for_a_muscle_is_pointed_out(tmp_path):
+    write_trial(tmp_path / "a.csv", extra={"angle": RAMP_DEG, "q2": np.sin(TIME_S), "A3": noise(3)})
+    _, notices = load_noting(tmp_path)
+    assert "'q2' is taken as a muscle but is far smoother" in notices
+    assert notices.count("far smoother") == 1
