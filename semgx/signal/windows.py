@@ -90,7 +90,8 @@ class Windows:
         """
         count, step = self.count, self.step
         if count == 1:
-            return ones(len(series)).dot(series)  # type: ignore[no-any-return]
+            only: Array = ones(len(series)).dot(series)
+            return only
         rows = len(series) - (count - 1) * step
         steps, rest = divmod(rows, step)
         if steps < 2:
@@ -131,7 +132,8 @@ def _difference(windows: Windows, order: int) -> Array:
 
 def _sum_runs(series: Array | Mask, count: int, rows: int, step: int) -> Array:
     if series.dtype != np.bool_ or rows > MOST_IN_A_BYTE:
-        return (ones(rows) @ runs(series.astype(np.float64, copy=False), count, rows, step))[:, 0]
+        sums: Array = ones(rows) @ runs(series.astype(np.float64, copy=False), count, rows, step)
+        return sums[:, 0]
     # Counting in bytes is several times faster, once each row has been moved as a single item.
     items = np.ascontiguousarray(series).view(f"V{series.shape[1]}")
     by_offset = np.ascontiguousarray(runs(items, count, rows, step).swapaxes(0, 1))

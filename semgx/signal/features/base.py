@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from numbers import Integral, Real
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -44,11 +44,12 @@ class Feature:
     @property
     def label(self) -> str:
         """The class's name, with the options that differ from their defaults."""
-        fields = dataclasses.fields(self) if dataclasses.is_dataclass(self) else ()
+        instance: Any = self
+        fields = dataclasses.fields(instance) if dataclasses.is_dataclass(instance) else ()
         changed = [
             f"{field.name}={getattr(self, field.name)}"
             for field in fields
-            if field.init and not np.array_equal(getattr(self, field.name), field.default)
+            if field.init and np.any(getattr(self, field.name) != field.default)
         ]
         return type(self).__name__ + (f"({', '.join(changed)})" if changed else "")
 

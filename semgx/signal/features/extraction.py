@@ -18,7 +18,7 @@ from semgx.signal.windows import Window, Windows, count_windows
 MOST_GRID_CHANNELS = 512
 LARGEST_SAMPLE = 1e60
 """Anything larger is no measurement and would overflow some features, so it counts as infinite."""
-BLOCK_VALUES = 64_000
+BLOCK_VALUES = 96_000
 """How many numbers a block should hold, so that it and its intermediates stay in the cache."""
 
 # glibc hands freed memory back to the system until it has once freed a large block. Every block of
@@ -134,8 +134,8 @@ def _checked_signal(samples: ArrayLike, length: int) -> Array:
         raise SemgxError(f"{wanted}, but their rows differ in length.") from error
     require(signal.dtype.kind in "fiu", f"{wanted}, but their type is {signal.dtype}.")
     require(signal.ndim in (1, 2) and signal.size, f"{wanted}, but their shape is {signal.shape}.")
-    if np.ma.is_masked(samples):
-        signal = np.where(np.ma.getmaskarray(samples), np.nan, signal)
+    if isinstance(samples, np.ma.MaskedArray):
+        signal = np.where(samples.mask, np.nan, signal)
     signal = signal.reshape(len(signal), -1)
     rows, channels = signal.shape
     if channels > rows:
