@@ -90,6 +90,7 @@ class Rig:
         """The unit of each slower reading: "angle", "torque" and "robot", as far as measured."""
         self._columns: dict[str, dict[str, int]] = {}
         self._newest_s: dict[str, float] = {}
+        self._in_step: set[str] = set()
         self._first = self._lost_before = 0
 
     def _create(self, role: str) -> Source:
@@ -147,11 +148,12 @@ class Rig:
             arm = Arm(movement, subject, trial, seed)
             for stream in self.streams.values():
                 stream.watch(arm)
-        for role, stream in self.streams.items():
-            if not is_simulator(self.plugins[role]):
-                stream.read()
+        for role, plugin in self.plugins.items():
+            if not is_simulator(plugin):
+                self.streams[role].read()
         self._first, self._lost_before = self.emg.count, self.emg.source.lost_samples
         self._newest_s = dict.fromkeys(self._columns, -np.inf)
+        self._in_step = {r for r in self._columns if self.streams[r].info.rate_hz == self.rate_hz}
 
     def read(self, timeout_s: float = 0.0) -> Batch:
         """Wait up to `timeout_s` for EMG, then take whatever every stream has."""
@@ -159,6 +161,8 @@ class Rig:
         readings = {}
         for role, columns in self._columns.items():
             samples = self.streams[role].read()
+            if len(samples) != len(emg):
+                self._in_step.discard(role)
             time_s = self._trial_times_s(role, len(samples))
             for name, column in columns.items():
                 readings[name] = Series(time_s, samples[:, column], self.reading_units[name])
@@ -167,8 +171,11 @@ class Rig:
     def _trial_times_s(self, role: str, count: int) -> Array:
         if not count:
             return np.empty(0)
-        rows = self.emg.clock.index_at(self.streams[role].newest_times_s(count)) - self._first
-        time_s = np.maximum(rows / self.rate_hz, self._newest_s[role])  # a refit never turns back
+        rows: Array = np.arange(self.emg.count - count, self.emg.count, dtype=float)
+        if role not in self._in_step:  # which a spare input of the EMG's own board always is
+            rows = self.emg.clock.index_at(self.streams[role].newest_times_s(count))
+        # Refitting a clock must not turn time back.
+        time_s: Array = np.maximum((rows - self._first) / self.rate_hz, self._newest_s[role])
         self._newest_s[role] = float(time_s[-1])
         return time_s
 

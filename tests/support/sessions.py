@@ -12,6 +12,8 @@ from semgx.protocols.rig import Devices
 from semgx.protocols.session import Session
 from semgx.recordings.subjects import Subjects
 from semgx_devices import Actuator, Source, StreamInfo
+from semgx_devices.emg.arduino import Arduino
+from semgx_devices.reference.witmotion import Wt901c
 from semgx_devices.simulation import SimulatedEmg, SimulatedReference
 
 MUSCLES = ("biceps", "triceps")
@@ -99,3 +101,8 @@ def plugged(emg, reference=None):
         emg=Plugin(lambda: emg, name="amplifier"),
         reference=reference and Plugin(lambda: reference, name="imu"),
     )
+
+
+def serial_devices(board_port, imu_port):
+    emg, reference = Plugin(Arduino, {"port": board_port}), Plugin(Wt901c, {"port": imu_port})
+    return replace(SIMULATED, emg=emg, reference=reference)

@@ -19,7 +19,7 @@ class Wander:
     """A smooth random function of time, with mean 0 and SD 1, made of waves within a band."""
 
     def __init__(self, random: np.random.Generator, low_hz: float, high_hz: float) -> None:
-        self._rates_rad_s = 2 * np.pi * np.exp(random.uniform(*np.log([low_hz, high_hz]), WAVES))
+        self._rates_rad_s = 2 * np.pi * low_hz * (high_hz / low_hz) ** random.random(WAVES)
         self._phases = random.uniform(0, 2 * np.pi, WAVES)
 
     def __call__(self, time_s: Samples) -> Samples:
