@@ -41,22 +41,20 @@ def acquire(
     check_acquire(session, devices, subjects, muscles, target)
     folder = _own_folder(session) or folder
     names, plan = subjects.names or (), plan_trials(session)
-    with sole_use(folder):
+    missing = sum(map(len, trials_to_record(folder, names, plan, session.redo).values()))
+    if kept := len(names) * len(plan) - missing:
+        notify(f"{folder} holds {kept} of {kept + missing} trials, which are kept.")
+    if not missing:  # Without the lock, so that the jobs of a sweep can share a finished folder.
+        return folder
+    with sole_use(folder), Rig(devices, session, muscles) as rig:
+        _check_readings(rig, session, target)
+        check_same_setup(folder, muscles=rig.muscles, simulated=rig.simulated, rate_hz=rig.rate_hz)
         pending = trials_to_record(folder, names, plan, session.redo)
-        if kept := len(names) * len(plan) - sum(map(len, pending.values())):
-            notify(f"{folder} holds {kept} of {len(names) * len(plan)} trials, which are kept.")
-        if not pending:
-            return folder
-        with Rig(devices, session, muscles) as rig:
-            _check_readings(rig, session, target)
-            check_same_setup(
-                folder, muscles=rig.muscles, simulated=rig.simulated, rate_hz=rig.rate_hz
-            )
-            recorder = Recorder(rig, folder, _with_study_measures(subjects, session), seed)
-            if rig.virtual:
-                _simulate(recorder, pending)
-            else:
-                _guide(recorder, session, pending, view or View())
+        recorder = Recorder(rig, folder, _with_study_measures(subjects, session), seed)
+        if rig.virtual:
+            _simulate(recorder, pending)
+        else:
+            _guide(recorder, session, pending, view or View())
     return folder
 
 

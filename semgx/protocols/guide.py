@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -57,8 +57,8 @@ class Guide:
         movement = trial.movement
         self._view.begin(title, self._rig.muscles, self._rig.rate_hz)
         self._announce(f"Get ready: {briefing(trial)}.", f"{title}. ")
-        start = "take up the gesture now" if movement.gesture else f"go to {movement.start_deg:g}°"
-        self._wait(self._session.countdown_s, lambda left_s: f"Starts in {left_s} s: {start}")
+        start = "Take up the gesture" if movement.gesture else f"Go to {movement.start_deg:g}°"
+        self._wait(self._session.countdown_s, start)
         self._terminal.say("Recording.")
         self._view.show(cue=instruction(movement))
         self._recent.clear()
@@ -90,12 +90,12 @@ class Guide:
         if not rest_s:
             return GO_ON
         self._announce(f"Rest for {rest_s:g} s.", keys="Enter goes on, r redoes the trial")
-        return self._wait(rest_s, lambda left_s: f"Rest: {left_s} s", listen=True)
+        return self._wait(rest_s, "Rest", (GO_ON, REDO))
 
     def _change_over(self, text: str) -> None:
         self._announce(text, keys="Enter goes on")
         wait_s = math.inf if self._terminal.attended else self._session.rest_s
-        self._wait(wait_s, lambda left_s: "", listen=True)
+        self._wait(wait_s, answers=(GO_ON,))
 
     def _check_signals(self, subject: str, first: PlannedTrial) -> None:
         while self._session.check_s:
@@ -103,7 +103,7 @@ class Guide:
             self._announce("Signal check: tense each muscle briefly, then relax.", f"{subject}. ")
             self._rig.begin(first.movement, subject, "signal check", self._recorder.seed)
             self._recent.clear()
-            self._wait(self._session.check_s, lambda left_s: f"Checking: {left_s} s")
+            self._wait(self._session.check_s, "Checking")
             if fault := self._rate_fault():
                 raise SemgxError(fault)
             findings = self._findings()
@@ -115,7 +115,7 @@ class Guide:
                 return
             self._terminal.say("\n".join(finding.message for finding in findings))
             self._announce("Check the electrodes.", keys="Enter records anyway, r checks again")
-            if self._wait(math.inf, lambda left_s: "", listen=True) != REDO:
+            if self._wait(math.inf, answers=(GO_ON, REDO)) != REDO:
                 return
 
     def _findings(self) -> list[Finding]:
@@ -142,15 +142,15 @@ class Guide:
         self._terminal.say(lead + cue + hint)
         self._view.show(cue=cue)
 
-    def _wait(self, seconds: float, status: Callable[[int], str], listen: bool = False) -> str:
-        """Read the sensors for a time or, with `listen`, until an answer is typed."""
+    def _wait(self, seconds: float, label: str = "", answers: Sequence[str] = ()) -> str:
+        """Read the sensors for a time, or until one of `answers` is typed."""
         clock = self._rig.clock
         end_s = clock.now() + seconds
         while (left_s := end_s - clock.now()) > 0:
-            self._terminal.status(status(math.ceil(left_s)) if left_s < math.inf else "")
+            self._terminal.status(f"{label}: {math.ceil(left_s)} s" if label else "")
             clock.sleep(POLL_S)
             answer = self._show(self._rig.read())
-            if listen and answer in (GO_ON, REDO):
+            if answer is not None and answer in answers:
                 return answer
         return GO_ON
 

@@ -124,9 +124,11 @@ def test_another_setup_is_not_mixed_into_a_folder(tmp_path, changes, message):
     assert contents(tmp_path) == before
 
 
-def test_two_sessions_cannot_share_a_folder(tmp_path):
-    with sole_use(tmp_path), pytest.raises(SemgxError, match="Another session"):
-        record(tmp_path)
+def test_two_sessions_share_a_folder_only_if_there_is_nothing_to_record(tmp_path):
+    with sole_use(record(tmp_path)):
+        assert record(tmp_path) == tmp_path
+        with pytest.raises(SemgxError, match="Another session"):
+            record(tmp_path, trials=3)
 
 
 @pytest.mark.parametrize(
