@@ -18,6 +18,7 @@ from semgx.decoding.decoder import Decoder
 from semgx.recordings.trial import Series
 from semgx.signal.filters import Gain
 from semgx_devices.plants.robot import SimulatedRobot
+from semgx_devices.streaming import count_lost
 
 VELOCITY_SPAN_S = 0.1
 
@@ -50,9 +51,10 @@ class ControlLoop:
         self.electrodes = ElectrodeWatch(
             decoder.muscles, _raw_levels(decoder), decoder.rate_hz, guard.envelope, full_scale
         )
-        self.timing = Timing(decoder.step_s)
+        self._timing = Timing(decoder.step_s)
         self.samples = 0
         """How many samples it has been fed."""
+        self.lost_samples = 0
         self.newest: dict[str, float] = {}
         """The last step's `estimated`, `commanded` and `robot`."""
         self._log: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
@@ -74,7 +76,8 @@ class ControlLoop:
         """Decode a batch and act on each estimate in it."""
         estimates = self.decoder.process(batch.samples)
         decoded_s = time.perf_counter()
-        fault = self.electrodes.process(batch.samples[:, : len(self.decoder.muscles)])
+        emg = batch.samples[:, : len(self.decoder.muscles)]
+        fault = self.electrodes.process(emg)
         columns = (estimates.time_s, estimates.steady, estimates.activity, estimates.valid)
         rows = zip(*(column.tolist() for column in columns), strict=True)
         for index, (time_s, estimate, activity, valid) in enumerate(rows):
@@ -86,7 +89,7 @@ class ControlLoop:
                 break
             self._steps_unwatched += 1
             if index + 1 < len(estimates) and not self.guard.actuator.simulated:
-                self.timing.skip()  # A real actuator gets only the newest of a backlog.
+                self._timing.skip()  # A real actuator gets only the newest of a backlog.
             else:
                 angles = batch.person_deg
                 person_deg = math.nan if angles is None else float(angles[sample - self.samples])
@@ -94,7 +97,8 @@ class ControlLoop:
             self._record(time_s, estimate)
         if fault is not None:
             self.guard.trip(fault.message)
-        self.samples += len(batch.samples)
+        self.samples += len(emg)
+        self.lost_samples += count_lost(emg)
 
     def _check(self, time_s: float, estimate: float, activity: float, valid: bool) -> None:
         stale_ms = self.guard.envelope.stale_ms
@@ -128,9 +132,9 @@ class ControlLoop:
             command = self._controller.command(Observation(estimate, activity, *state))
             controlled_s = time.perf_counter()
             if not guard.send(command):
-                self.timing.skip()
+                self._timing.skip()
             elif batch.read_s is not None:
-                self.timing.add(batch.read_s, decoded_s, controlled_s, time.perf_counter())
+                self._timing.add(batch.read_s, decoded_s, controlled_s, time.perf_counter())
         # An assisting robot is worn, so the person's angle is its own.
         worn_deg = person_deg if guard.mode == "torque" and math.isfinite(person_deg) else None
         guard.watch(batch.robot_deg, worn_deg, self._steps_unwatched)
@@ -157,7 +161,7 @@ class ControlLoop:
         trial: str,
         measured: Series | None,
         angle: Series | None,
-        stats: dict[str, float],
+        timed: bool,
     ) -> Trace:
         """The steps so far, beside the person's `measured` target and `angle`."""
         extras: dict[str, Array] = {name: np.array(values) for name, values in self._log.items()}
@@ -170,6 +174,7 @@ class ControlLoop:
             angle = Series(time_s, extras["joint_deg"])
         after, before = (_at(angle, time_s + way * VELOCITY_SPAN_S / 2) for way in (1, -1))
         velocity_deg_s = np.nan_to_num(after - before) / VELOCITY_SPAN_S
+        stats = {**self._timing.summary(), "lost_samples": float(self.lost_samples)}
         return Trace(
             subject,
             trial,
@@ -181,7 +186,7 @@ class ControlLoop:
             wanted=self._controller.wanted(truth, velocity_deg_s),
             unit=self.unit,
             extras=extras,
-            stats=stats,
+            stats=stats if timed else {},
             stopped=self.guard.fault,
             simulated_robot=self.guard.actuator.simulated,
         )

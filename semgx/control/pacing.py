@@ -9,7 +9,7 @@ import numpy as np
 
 from semgx.control.guard import Guard
 from semgx.control.loop import Batch, ControlLoop
-from semgx.control.watchdog import Watchdog
+from semgx.control.watchdog import CTRL_C, StopRequests, Watchdog
 from semgx.core.errors import SemgxError
 from semgx.core.notices import logger
 from semgx.decoding.decoder import Decoder
@@ -40,20 +40,22 @@ def warm_up(decoder: Decoder) -> None:
 
 
 @contextmanager
-def supervised(guard: Guard, stop_requested: Callable[[], bool]) -> Iterator[Watchdog]:
+def supervised(guard: Guard, stop_pressed: Callable[[], bool]) -> Iterator[Watchdog]:
     """Open the actuator under a watchdog. Whatever goes wrong inside becomes the guard's fault."""
     gc.freeze()  # A full collection over torch and MLflow would stall the loop for many steps.
     try:
-        with guard, Watchdog(guard, stop_requested) as watchdog:
-            try:
-                yield watchdog
-            except KeyboardInterrupt:
-                guard.trip("Ctrl-C was pressed.")
-            except (DeviceError, SemgxError) as error:
-                guard.trip(str(error))
-            except Exception as error:
-                guard.trip(f"The control loop failed with {type(error).__name__}: {error}")
-                logger.exception("The control loop failed.")
+        with StopRequests(stop_pressed) as requests:
+            with guard, Watchdog(guard, requests) as watchdog:
+                try:
+                    yield watchdog
+                except KeyboardInterrupt:
+                    guard.trip(CTRL_C)
+                except (DeviceError, SemgxError) as error:
+                    guard.trip(str(error))
+                except Exception as error:
+                    guard.trip(f"The control loop failed with {type(error).__name__}: {error}")
+                    logger.exception("The control loop failed.")
+            watchdog.feed()  # A request may have come while the actuator closed.
     finally:
         gc.unfreeze()
 

@@ -14,9 +14,11 @@ from semgx.core.arrays import Array
 from semgx.live.view import View
 from semgx.protocols.rig import Batch, Rig, is_simulator
 from semgx.protocols.scribe import joined
+from semgx.protocols.stream_clock import StreamClock
 from semgx.protocols.trial_writer import ROUNDING_ROWS
 from semgx.recordings.trial import Series
-from semgx_devices import DeviceError
+from semgx_devices import DeviceError, Playback
+from semgx_devices.simulation import Movement
 
 SENSORS = {"angle": "device.reference", "robot": "device.robot_reference"}
 
@@ -33,13 +35,23 @@ class LiveFeed:
         self._heard_s = dict.fromkeys(steering & {*rig.reading_units}, rig.clock.now())
         self.newest: dict[str, float] = {}
         """Each reading's newest finite value."""
-        self.exhausted = False
-        """Whether the EMG came from a file that has ended."""
-        self.begin(0)
+        self._reset(0)
 
-    def begin(self, rows: int) -> None:
-        """Start a trial of so many samples."""
-        self._rows, self._taken = rows, 0
+    def begin(self, movement: Movement, subject: str, trial: str, seed: int, rows: int) -> None:
+        """Start a trial of so many samples now. A replayed file starts from its beginning."""
+        self._rewind()  # A file that has ended meanwhile would fail the rig's own start.
+        self._rig.begin(movement, subject, trial, seed)
+        self._rewind()
+        self._reset(rows)
+
+    def _rewind(self) -> None:
+        for stream in self._rig.streams.values():
+            if isinstance(stream.source, Playback):
+                stream.source.real_time |= not self._guard.actuator.simulated
+                stream.clock = StreamClock(stream.source.open().rate_hz)
+
+    def _reset(self, rows: int) -> None:
+        self._rows, self._taken, self._exhausted = rows, 0, False
         self._pending: list[Batch] = []
         self._pending_rows = 0
         self._held_deg = math.nan
@@ -54,7 +66,7 @@ class LiveFeed:
 
     def take(self, count: int) -> loop.Batch | None:
         left = self._rows - self._taken
-        if self.exhausted or not left:
+        if self._exhausted or not left:
             raise EOFError
         missing = min(count, left) - self._pending_rows
         if is_simulator(self._rig.plugins["emg"]):  # It would make each sample by itself.
@@ -62,7 +74,7 @@ class LiveFeed:
         if batch := self._read(POLL_S):
             self._pending.append(batch)
             self._pending_rows += len(batch.emg)
-        if self._pending_rows < (1 if self.exhausted else min(count, left)):
+        if self._pending_rows < (1 if self._exhausted else min(count, left)):
             return None
         read_s = None if self._rig.virtual else time.perf_counter()
         return self._hand_over(left, read_s)
@@ -81,9 +93,9 @@ class LiveFeed:
         try:
             batch = self._rig.read(timeout_s)
         except DeviceError as error:
-            if not isinstance(error.__context__, EOFError):
+            if not isinstance(error.__cause__, EOFError):
                 raise
-            self.exhausted = True
+            self._exhausted = True
             return None
         now_s = self._rig.clock.now()
         for name, series in batch.readings.items():

@@ -31,6 +31,7 @@ from semgx.protocols.track_setup import show_step, situation_of
 from semgx.protocols.trial_writer import TrialWriter
 from semgx.recordings.sidecar import Sidecar
 from semgx.recordings.trial import Series
+from semgx_devices import Playback
 
 
 class LiveSession:
@@ -63,14 +64,16 @@ class LiveSession:
         rig, guard = self._rig, self._guard
         self._watchdog = watchdog
         self._feed = LiveFeed(rig, guard, self._decoder.uses_angle, self._scribe.add, self._view)
-        made_up = rig.emg.source.simulated or rig.plugins["emg"].name == "replay"
-        waits = session.real_time or not made_up
+        source = rig.emg.source
+        if isinstance(source, Playback):
+            seconds = seconds or len(source.samples) / rig.rate_hz
+        waits = session.real_time or not (source.simulated or isinstance(source, Playback))
         for number, trial in enumerate(plan):
             if number and waits:
                 self._pause(f"Rest for {session.rest_s:g} s.", session.rest_s)
             title = f"{self._subject} {trial.name} ({number + 1} of {len(plan)})"
             self._pause(f"Get ready: {briefing(trial)}.", session.countdown_s * waits, f"{title}. ")
-            if guard.fault is not None or self._feed.exhausted:
+            if guard.fault is not None:
                 break
             self._track(trial, title, seconds or trial.movement.duration_s)
         self._pause("The robot returns to rest.", SETTLE_S)
@@ -107,15 +110,15 @@ class LiveSession:
             self._scribe.status = lambda: target_line(
                 movement, loop.samples / rig.rate_hz, feed.newest.get("angle")
             )
-        rig.begin(movement, self._subject, trial.name, self._seed)
-        feed.begin(max(round(seconds * rig.rate_hz), 1))
+        rows = max(round(seconds * rig.rate_hz), 1)
+        feed.begin(movement, self._subject, trial.name, self._seed, rows)
         try:
             run_trial(loop, feed, self._watchdog, rig.clock, partial(self._show, trial, loop))
         finally:
             feed.flush()
             self._keep(trial, loop)
         if guard.fault is None:
-            self._scribe.finish(lost_samples=rig.lost_samples)
+            self._scribe.finish(lost_samples=loop.lost_samples)
 
     def _show(self, trial: PlannedTrial, loop: ControlLoop, batch: Batch) -> None:
         if not self._view.enabled:
@@ -132,13 +135,8 @@ class LiveSession:
         measured, angle = self._feed.series(target.kind), self._feed.series("angle")
         if gesture is not None:
             measured = Series(np.zeros(1), np.array([float(target.classes.index(gesture))]))
-        lost = {"lost_samples": float(self._rig.lost_samples)}
-
-        def tracer() -> Trace:
-            stats = {} if self._rig.virtual else {**loop.timing.summary(), **lost}
-            return loop.trace(self._subject, trial.name, measured, angle, stats)
-
-        self._tracers.append(tracer)
+        timed = not self._rig.virtual
+        self._tracers.append(partial(loop.trace, self._subject, trial.name, measured, angle, timed))
 
     def _writer(self, trial: PlannedTrial) -> TrialWriter:
         rig = self._rig

@@ -14,11 +14,11 @@ from semgx.control.pacing import POLL_S, rest, run_trial, supervised, warm_up
 from semgx.control.safety import Safety
 from semgx.control.trace import Trace, unstarted
 from semgx.core.arrays import Array
-from semgx.core.errors import listed, require
 from semgx.core.plugins import Plugin
 from semgx.decoding.decoder import Decoder
 from semgx.live.view import View
-from semgx.protocols.rig import Devices
+from semgx.protocols.channels import reading_columns
+from semgx.protocols.rig import ROLES, Devices
 from semgx.protocols.stream import Stream
 from semgx.protocols.track_setup import (
     build_guard,
@@ -89,7 +89,7 @@ class Replay:
         with guard:
             loop = self._loop(guard)
             loop.feed(Batch(self._samples, self._person_deg))
-        return self._trace(loop, {})
+        return self._trace(loop, timed=False)
 
     def in_real_time(self, guard: Guard, devices: Devices) -> Trace:
         """Run at the trial's own pace, then bring the robot back to where it started."""
@@ -98,7 +98,7 @@ class Replay:
         with ExitStack() as stack:
             if devices.robot_reference and not guard.actuator.simulated:
                 source = stack.enter_context(devices.robot_reference.create())
-                stream = Stream("device.robot_reference", source, self._clock, FIRST_SAMPLE_S)
+                stream = Stream(ROLES["robot_reference"], source, self._clock, FIRST_SAMPLE_S)
                 self._sensor = RobotSensor(stream, guard)
             with supervised(guard, lambda: view.stop_requested) as watchdog:
                 loop = running = self._loop(guard)
@@ -108,10 +108,11 @@ class Replay:
                 run_trial(loop, self, watchdog, self._clock, lambda new: self._show(running, new))
                 rest(guard, self, watchdog, self._clock)
         view.show(stopped=guard.fault)
+        if guard.actuator.simulated and watchdog.requests.reason:
+            raise KeyboardInterrupt  # As a fault, it would end only this trial.
         if loop is None:
             return unstarted(trial.subject, trial.name, guard.fault, guard.actuator.simulated)
-        lost = float(np.isnan(trial.emg[: loop.samples]).all(axis=1).sum())
-        return self._trace(loop, {**loop.timing.summary(), "lost_samples": lost})
+        return self._trace(loop, timed=True)
 
     def take(self, count: int) -> Batch | None:
         first, rate_hz = self._taken, self._trial.rate_hz
@@ -144,21 +145,16 @@ class Replay:
         measured = float(self._measured.held(now_s)[0]) if self._measured else None
         show_step(self.view, loop, batch, measured)
 
-    def _trace(self, loop: ControlLoop, stats: dict[str, float]) -> Trace:
+    def _trace(self, loop: ControlLoop, timed: bool) -> Trace:
         trial = self._trial
-        return loop.trace(trial.subject, trial.name, self._measured, trial.angle, stats)
+        return loop.trace(trial.subject, trial.name, self._measured, trial.angle, timed)
 
 
 class RobotSensor:
     """The newest angle from a sensor on the robot. Its silence trips the guard."""
 
     def __init__(self, stream: Stream, guard: Guard) -> None:
-        channels = stream.info.channels
-        require(
-            "angle" in channels or len(channels) == 1,
-            f"The {stream.name} has no channel named angle: {listed(channels)}.",
-        )
-        self._column = channels.index("angle") if "angle" in channels else 0
+        self._column = reading_columns(stream, "robot_reference", torque_sensor=False)["robot"]
         self._stream, self._guard, self._clock = stream, guard, RealClock()
         self._angle_deg, self._heard_s = math.nan, self._clock.now()
         while not stream.count:
@@ -166,7 +162,7 @@ class RobotSensor:
 
     def angle_deg(self) -> float:
         self._read(0.0)
-        self._guard.check_fresh(self._stream.name, self._clock.now() - self._heard_s)
+        self._guard.check_fresh("device.robot_reference", self._clock.now() - self._heard_s)
         return self._angle_deg
 
     def _read(self, timeout_s: float) -> None:

@@ -15,7 +15,9 @@ from semgx.core.plugins import Plugin
 from semgx.decoding.decoder import Decoder
 from semgx.live.view import View
 from semgx.protocols.rig import Devices, is_simulator
+from semgx.recordings.assembly.timebase import same_rate
 from semgx.recordings.trial import TargetKind
+from semgx.recordings.units import factor
 from semgx_devices import Actuator
 from semgx_devices.interfaces import Mode
 from semgx_devices.simulation.variation import random_for
@@ -28,7 +30,6 @@ BUILT_IN: dict[tuple[TargetKind, Mode], str] = {
 }
 GESTURE_TRAVEL_DEG = 90.0
 WEARER_TRAVEL_DEG = 720.0
-RATE_TOLERANCE = 0.01
 
 
 def check_track(
@@ -81,22 +82,18 @@ def check_source(
         f"The {name} gives {listed(muscles)}, but the decoder takes {listed(wanted)}.",
     )
     require(
-        math.isclose(rate_hz, decoder.rate_hz, rel_tol=RATE_TOLERANCE),
+        same_rate(rate_hz, decoder.rate_hz),
         f"The {name} gives {rate_hz:g} Hz, but the decoder was trained at {decoder.rate_hz:g} Hz. "
         "Set the source to that rate, or train on recordings from this source.",
     )
     for muscle, given, trained in zip(wanted, units, decoder.units, strict=True):
         require(
-            not (given and trained) or _spelled(given) == _spelled(trained),
+            not (given and trained) or factor(given, trained) == 1,
             f"The {name} gives {muscle} in {given}, but the decoder was trained on {trained}. "
             "Scale the source to that unit, or train on recordings from this source.",
         )
         if bool(given) != bool(trained):
             notify(f"The {name} and the decoder do not both state a unit, so none was compared.")
-
-
-def _spelled(unit: str) -> str:
-    return re.sub("^[uμ]", "µ", unit)
 
 
 def build_guard(

@@ -1,3 +1,5 @@
+import shutil
+import sys
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -6,11 +8,16 @@ import pytest
 from semgx.control.safety import Safety
 from semgx.core.errors import SemgxError
 from semgx.core.plugins import Plugin
+from semgx.protocols.replay import replay_emg, replay_reference
 from semgx.protocols.session import Session
 from semgx.protocols.track import track_live
 from semgx.protocols.tracking import TrackOptions
 from semgx.recordings.reading import read
 from semgx.recordings.sidecar import read_sidecar
+from semgx_devices.actuators.faulhaber import Faulhaber
+from semgx_devices.emg.arduino import Arduino
+from semgx_devices.emulators import ArduinoEmulator, FaulhaberEmulator, Jy61Emulator
+from semgx_devices.reference.witmotion import Jy61
 from semgx_devices.simulation import SimulatedEmg
 from tests.support.control import RealNotebook
 from tests.support.tracking import (
@@ -68,6 +75,36 @@ def test_the_recording_replays_to_the_same_estimates(
         again = decoder.predict(read(path))
         assert trace.stopped is None and read_sidecar(path).complete and len(again) == 37
         np.testing.assert_allclose(trace.estimated, again.steady, atol=1e-6)
+
+
+def test_a_replayed_file_is_played_whole_in_every_trial(live, tmp_path):
+    decoder = decoder_of("angle")
+    (first,) = live(decoder, seconds=1.0)
+    path = shutil.copy(tmp_path / "s1" / "live_trial1.csv", tmp_path / "first.csv")
+    files = {"path": str(path), "real_time": False}
+    sensors = {"emg": Plugin(replay_emg, files), "reference": Plugin(replay_reference, files)}
+    for again in live(decoder, trials=2, **sensors):
+        assert again.stopped is None
+        np.testing.assert_allclose(again.estimated, first.estimated, atol=1e-6)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the emulators need a pty")
+def test_emulated_sensors_assist_through_an_emulated_drive(tmp_path):
+    decoder, session = decoder_of("torque", True), replace(SESSION, countdown_s=0, silence_s=60)
+    safety = replace(ARMED, lifted_level=1000, start_s=0)
+    with ArduinoEmulator() as board, Jy61Emulator() as imu, FaulhaberEmulator() as drive:
+        devices = rig(
+            emg=Plugin(Arduino, {"port": board.port}),
+            reference=Plugin(Jy61, {"port": imu.port}),
+            actuator=Plugin(Faulhaber, {"port": drive.port, "reply_timeout_s": 60}),
+        )
+        options = TrackOptions(seconds=1.5)
+        (trace,) = track_live("s1", decoder, session, options, devices, ASSIST, safety, tmp_path, 0)
+        drive.wait_until(lambda: drive.received.endswith(b"V0\rLPC300\rLCC300\r"))
+    assert trace.stopped is None and trace.stats["lost_samples"] == 0 and b"\rM\r" in drive.received
+    again = decoder.predict(read(tmp_path / "s1" / "live_trial1.csv"))
+    assert np.ptp(trace.estimated) > 0
+    np.testing.assert_allclose(trace.estimated, again.steady, atol=1e-6)
 
 
 def test_the_robot_follows_the_live_arm(live):

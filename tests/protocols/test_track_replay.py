@@ -160,6 +160,9 @@ def test_a_view_is_shown_the_replay_without_changing_it():
     assert trace.robot == pytest.approx(replay(SHORT).robot)
     frame = FrameReader(view).next_frame()
     assert frame["time_s"] == 1 and frame["curves"]["robot"][-1][1] == trace.robot[-1]
+    view.stop_requested = True
+    with pytest.raises(KeyboardInterrupt):
+        replay(SHORT, view=view)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """Assistance by a share of the estimated torque (Li et al. 2023)."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -12,10 +11,9 @@ from semgx.core.arrays import Array
 from semgx.core.errors import require
 from semgx.core.notices import notify
 from semgx.recordings.trial import TargetKind
+from semgx.recordings.units import NEWTON_METRE, known_unit
 from semgx_devices.interfaces import Command, Mode
 from semgx_devices.motor import motor_current_a
-
-NEWTON_METRES = re.compile(r"n[ ·.*_-]?m", re.IGNORECASE)
 
 
 @dataclass
@@ -53,7 +51,7 @@ class Assist:
 
     def start(self, situation: Situation) -> None:
         self._isometric = situation.isometric
-        self._in_nm = bool(NEWTON_METRES.fullmatch(situation.target.unit))
+        self._in_nm = known_unit(situation.target.unit) == NEWTON_METRE
         require(
             self._in_nm or situation.simulated,
             f"The decoder's torque is in '{situation.target.unit or 'no stated unit'}', but a real "
