@@ -39,10 +39,20 @@ class Guide:
             for number, (subject, trials) in enumerate(pending.items()):
                 if number:
                     self._change_over(f"Next is {subject}: put on the electrodes and sensors.")
+                self._state_measures(subject)
                 self._check_signals(subject, trials[0])
                 self._run_trials(subject, trials)
         finally:
             self._terminal.status("")
+
+    def _state_measures(self, subject: str) -> None:
+        """A real person called s1 would otherwise get the study's example measures unseen."""
+        if measures := self._recorder.measures.get(subject):
+            values = ", ".join(f"{key} {value:g}" for key, value in measures.known().items())
+            self._terminal.say(
+                f"{subject} is stored with {values}. If that is not this person, use another "
+                "name or set subjects.measures."
+            )
 
     def _run_trials(self, subject: str, trials: Sequence[PlannedTrial]) -> None:
         for number, (trial, following) in enumerate(zip(trials, [*trials[1:], None], strict=True)):

@@ -25,7 +25,7 @@ class Recorder:
 
     def __init__(self, rig: Rig, folder: Path, subjects: Subjects, seed: int) -> None:
         self.rig, self.folder, self.seed = rig, folder, seed
-        self._subjects = subjects
+        self.measures = subjects.measures
 
     def record(self, subject: str, trial: PlannedTrial, watcher: Watcher | None = None) -> None:
         rig, path = self.rig, trial_path(self.folder, subject, trial.name)
@@ -65,6 +65,6 @@ class Recorder:
             conditions=trial.conditions,
             label=trial.movement.gesture,
             simulated=rig.simulated,
-            measures=self._subjects.measures.get(subject),
+            measures=self.measures.get(subject),
             details=details,
         )

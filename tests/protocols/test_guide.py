@@ -10,11 +10,15 @@ from semgx.core.notices import collect_notices
 from semgx.core.plugins import Plugin
 from semgx.live.view import View
 from semgx.protocols import guide, rig
+from semgx.protocols.acquire import acquire
 from semgx.protocols.cues import Terminal, target_line
 from semgx.recordings.sidecar import read_sidecar
+from semgx.recordings.subjects import Measures, Subjects
 from semgx_devices import DeviceError, StreamInfo
 from semgx_devices.simulation import Movement, VirtualClock
 from tests.support.sessions import (
+    MUSCLES,
+    SHORT,
     SIMULATED,
     Sensor,
     columns,
@@ -71,7 +75,9 @@ def one_dead(time_s):
 
 def test_the_order_and_timing_of_a_session(tmp_path, host, capsys):
     devices = plugged(Sensor(host, timed_noise), imu(host))
-    record(tmp_path, devices, rest_s=120, countdown_s=3, check_s=2, load_kg=1)
+    study = Subjects(measures={"s1": Measures(mass_kg=70)})
+    session = replace(SHORT, subjects=study, rest_s=120, countdown_s=3, check_s=2, load_kg=1)
+    acquire(session, devices, Subjects(("s1",)), MUSCLES, "angle", tmp_path, seed=0)
     first, second = (columns(tmp_path / "s1" / f"trial{n}.csv")["biceps (mV)"] for n in (1, 2))
     assert len(first) == len(second) == 750
     assert float(first[0]) == pytest.approx(2 + 3, abs=0.1)
@@ -80,6 +86,7 @@ def test_the_order_and_timing_of_a_session(tmp_path, host, capsys):
     lines = capsys.readouterr().err
     cues = [
         f"acquire.path='{tmp_path.as_posix()}'",
+        "s1 is stored with mass_kg 70.",
         "s1. Signal check",
         "s1 trial1 (1 of 2). Get ready: Bend the elbow from 0° to 90° in 1 s (load_kg 1).",
         "Rest for 120 s.",
