@@ -79,7 +79,7 @@ class AnalogOut(Actuator):
         self._card: DaqNaviOutputs | comedilib.Subdevice | None = None
         self._stopping = threading.RLock()
         self._venting: threading.Thread | None = None
-        self._safe = True
+        self._safe = self._stopped = True  # commands are ignored; the stop has been written
 
     def open(self, limits: Limits, step_s: float) -> float:
         self._limits = limits
@@ -89,7 +89,8 @@ class AnalogOut(Actuator):
             self._check_valves(limits)
         self._card = self._open_card()
         self._volts = self._rest_volts = self._volts_for(Command(self.modes[0]))
-        self._safe = False
+        self._safe = self._stopped = False
+        self._venting = None
         if self.drives == "current":  # at power-up the output is 0 V, which may be full reverse
             try:
                 self._write(self._rest_volts)
@@ -173,14 +174,15 @@ class AnalogOut(Actuator):
 
     def make_safe(self) -> None:
         with self._stopping:
-            if self._safe:
+            if self._stopped:
                 return
-            if self.drives == "valves" and self.safe_state == "release":
+            if self.drives == "valves" and self.safe_state == "release" and not self._venting:
                 self._venting = threading.Thread(target=self._vent, name="vent")
                 self._venting.start()
             self._safe = True
             if self.drives == "current":
                 self._write(self._rest_volts)
+            self._stopped = True
 
     def _vent(self) -> None:
         """Ramp down. The thread is no daemon, so Python does not exit before the end."""

@@ -38,7 +38,7 @@ class SerialActuator(Actuator):
         self.link = SerialLink(self.port, self.baud, self.label, SECTION)
         self._busy = threading.Lock()
         self._stopping = threading.RLock()
-        self._safe = True
+        self._safe = self._stopped = True  # commands are ignored; the stop has been written
 
     @abstractmethod
     def _prepare(self, limits: Limits) -> float:
@@ -69,7 +69,7 @@ class SerialActuator(Actuator):
         except BaseException:
             self.link.close()
             raise
-        self._safe = False
+        self._safe = self._stopped = False
         return self._target_deg
 
     def send(self, command: Command) -> None:
@@ -116,7 +116,7 @@ class SerialActuator(Actuator):
 
     def make_safe(self) -> None:
         with self._stopping:
-            if self._safe:
+            if self._stopped:
                 return
             self._safe = True
             if self._busy.acquire(timeout=HUNG_AFTER_S):
@@ -125,7 +125,9 @@ class SerialActuator(Actuator):
                 self.link.discard_unsent()
                 self._write_stop()  # a half-sent command may swallow this one
             self._write_stop()
+            self._stopped = True
 
     def close(self) -> None:
         make_safe_or_warn(self, self.label)
+        self._stopped = True
         self.link.close()

@@ -1,9 +1,12 @@
 """Any board that BrainFlow streams EMG from, such as OpenBCI's."""
 
 import contextlib
+import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib import resources
+from types import ModuleType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,6 +19,15 @@ from semgx_devices.interfaces import DeviceError, Samples
 SYNTHETIC, PLAYBACK = -1, -3
 MILLIVOLTS_PER_MICROVOLT = 0.001
 POLL_S = 0.002
+
+
+def _load_brainflow() -> ModuleType:
+    api = import_optional("brainflow.board_shim", STREAMS_EXTRA)
+    if sys.version_info < (3, 12):
+        # BrainFlow seeks its library by a module's name, which Python 3.11 does not take, and then
+        # through pkg_resources, which setuptools no longer ships.
+        vars(api)["files"] = lambda _: resources.files("brainflow")
+    return api
 
 
 @dataclass(kw_only=True, eq=False)
@@ -65,7 +77,7 @@ class BrainFlow(Board):
             ) from error
 
     def _connect(self) -> Layout:
-        self._api = import_optional("brainflow.board_shim", STREAMS_EXTRA)
+        self._api = _load_brainflow()
         boards, parameters = self._api.BoardShim, self._api.BrainFlowInputParams()
         parameters.serial_port = self.port or ""
         for key in ("mac_address", "ip_address", "ip_port", "file", "master_board"):

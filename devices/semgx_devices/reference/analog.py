@@ -44,7 +44,7 @@ class AnalogReference(StreamingSource):
                 f"The {self.label} needs a spare input of a real EMG board (such as "
                 f"device/emg=arduino), or an Arduino of its own at {self.section}.port."
             )
-        self._tap = self._board.tap(self.input)
+        self._tap, self._opened_board = self._board.tap(self.input), False
 
     def _own_board(self) -> Board:
         board = Arduino(port=self.port)
@@ -56,6 +56,7 @@ class AnalogReference(StreamingSource):
     def _per_volt(self) -> float: ...
 
     def _start(self) -> StreamInfo:
+        self._opened_board = self._board.info is None
         rate_hz = self._board.open().rate_hz  # a board that is open already stays as it is
         self._tap.take(0.0)
         self._tap.listening = True
@@ -69,7 +70,7 @@ class AnalogReference(StreamingSource):
 
     def _stop(self) -> None:
         self._tap.listening = False
-        if self.port:
+        if self._opened_board:
             self._board.close()
 
 
