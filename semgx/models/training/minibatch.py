@@ -60,7 +60,7 @@ def train(course: Course, problems: Sequence[Problem], advance: Advance) -> list
         for _, alike in groupby(
             problems, lambda p: (p.kind, len(p.columns), p.targets[0].shape[1])
         ):
-            while stack := list(islice(alike, most)):  # noqa: B031
+            while stack := list(islice(alike, most)):
                 fitted += _Stack(course, stack).train(advance)
     return fitted
 
