@@ -3,13 +3,16 @@
 
 import argparse
 import importlib
+import io
 import logging
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
 from semgx import __version__
 from semgx.core.errors import SemgxError, unknown
+from semgx.core.secrets import redact
 
 COMMANDS = {
     "run": "Run an experiment, or sweep overrides with -m",
@@ -69,6 +72,17 @@ def _dispatch(words: list[str]) -> int:
     return int(arguments.handler(arguments) or 0)
 
 
+def _own_process() -> None:
+    if "_ARGCOMPLETE" in os.environ:
+        import argcomplete
+
+        argcomplete.autocomplete(build_parser(list(COMMANDS)))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # end as tidily as after Ctrl-C
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some of our symbols
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     from semgx_devices import DeviceError
@@ -78,17 +92,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger = logging.getLogger("semgx")
     logger.addHandler(handler)
     logger.propagate = False
+    if argv is None:  # this is the process's own command, so its signals and streams are ours
+        _own_process()
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
-    except (SemgxError, DeviceError) as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return USER_MISTAKE
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except (SemgxError, DeviceError, OSError) as error:
+        print(redact(f"Error: {error}"), file=sys.stderr)
+        return USER_MISTAKE
     finally:
         logger.removeHandler(handler)
         logger.propagate = True

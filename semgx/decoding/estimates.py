@@ -31,6 +31,12 @@ class Target:
             table = np.array([*self.classes, np.nan], dtype=object)
         return table[np.nan_to_num(indices, nan=-1).astype(int)]
 
+    def cells(self, values: Array) -> list[float | str]:
+        """Values for a table: numbers, or the data's own class labels with NaN for a rejection."""
+        is_label = np.isfinite(values) & (self.kind == "class")
+        pairs = zip(values.tolist(), is_label.tolist(), strict=True)
+        return [self.classes[int(value)] if label else value for value, label in pairs]
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
@@ -53,7 +59,7 @@ class Estimates:
     activity: Array
     """The busiest muscle's EMG amplitude, where 1 is a strong contraction in training."""
     valid: Mask
-    """False where a long gap touched the window; the last estimate is then held."""
+    """False where a long gap touched the window; it holds the last estimate, or is rejected."""
 
     @property
     def estimated(self) -> NDArray[Any]:

@@ -77,12 +77,8 @@ def load_decoder(folder: Path, trust: bool = False) -> Decoder:
 
 def _read_manifest(folder: Path) -> dict[str, Any]:
     if not (folder / MANIFEST).is_file():
-        inside = sorted([*folder.glob(f"*/{MANIFEST}"), *folder.glob(f"models/*/{MANIFEST}")])
-        hint = (
-            f"Did you mean {inside[0].parent}?" if inside else "A run has them in models/<subject>."
-        )
         state = f"has no {MANIFEST}" if folder.exists() else "does not exist"
-        raise SemgxError(f"{folder} is no model folder: it {state}. {hint}")
+        raise SemgxError(f"{folder} is no model folder: it {state}. A run has them in models/.")
     try:
         manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_text(encoding="utf-8-sig"))
         newer = manifest["format_version"] > FORMAT_VERSION

@@ -11,9 +11,14 @@ from semgx.core.arrays import Array
 from semgx.evaluation import metrics
 from semgx.evaluation.statistics import spread
 from semgx.evaluation.validation import Prediction
+from semgx.recordings.trial import TargetKind
 
 Metrics = dict[str, float]
-SPREAD_OF = ("rmse", "r2", "abs_error", "rel_error", "accuracy", "argmax_accuracy", "track_rmse")
+SPREAD_OF = (
+    *("rmse", "r2", "abs_error", "rel_error", "raw_rmse"),
+    *("accuracy", "argmax_accuracy", "rejected_share", "example_accuracy", "voted_accuracy"),
+    *("track_rmse", "track_abs_error", "track_rel_error"),
+)
 CONTROL_METRICS = ("rmse", "r2", "abs_error", "accuracy", "argmax_accuracy")
 PASS_ERROR_SHARE, PASS_R2 = 0.15, 0.9
 
@@ -60,12 +65,21 @@ def followed(trace: Trace) -> tuple[Array, Array, Array]:
     return trace.time_s[known], trace.wanted[known], trace.robot[known]
 
 
-def track_metrics(traces: Sequence[Trace]) -> Metrics:
-    """The robot's errors, and the loop's counts (summed) and times (the worst trial's)."""
+def track_metrics(traces: Sequence[Trace], kind: TargetKind) -> Metrics:
+    """The robot's errors, those of the estimate that drove it, and the loop's statistics.
+
+    Counts are summed over the trials. Times are the worst trial's.
+    """
     if not traces:
         return {}
     _, wanted, robot = zip(*map(followed, traces), strict=True)
     found = metrics.errors(wanted, robot)
+    measured = np.concatenate([trace.measured for trace in traces])
+    estimated = np.concatenate([trace.estimated for trace in traces])
+    if kind == "class" and (known := np.isfinite(measured)).any():
+        found["estimate_accuracy"] = float(np.mean(estimated[known] == measured[known]))
+    elif (known := np.isfinite(measured + estimated)).any():
+        found["estimate_rmse"] = metrics.errors([measured[known]], [estimated[known]])["rmse"]
     for name in dict.fromkeys(name for trace in traces for name in trace.stats):
         values = [trace.stats[name] for trace in traces if name in trace.stats]
         found[name] = float(max(values) if name.endswith("_ms") else sum(values))
@@ -77,6 +91,7 @@ def track_metrics(traces: Sequence[Trace]) -> Metrics:
 class Outcome:
     """Held-out predictions, their controls and the robot's traces, or any part of them."""
 
+    kind: TargetKind
     predictions: Sequence[Prediction] = ()
     controls: Mapping[str, Sequence[Prediction]] = field(default_factory=dict)
     traces: Sequence[Trace] = ()
@@ -95,10 +110,10 @@ class Outcome:
 
         traces = [t for t in self.traces if t.subject == subject and trial in (None, t.trial)]
         controls = {name: chosen(each) for name, each in self.controls.items()}
-        return type(self)(chosen(self.predictions), controls, traces)
+        return type(self)(self.kind, chosen(self.predictions), controls, traces)
 
     def metrics(self) -> Metrics:
-        found = estimate_metrics(self.predictions) | track_metrics(self.traces)
+        found = estimate_metrics(self.predictions) | track_metrics(self.traces, self.kind)
         for name, predictions in self.controls.items():
             control = estimate_metrics(predictions)
             found |= prefixed(

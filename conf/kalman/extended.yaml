@@ -1,0 +1,2 @@
+# The same with soft end stops that keep the estimate in the joint's range
+name: extended

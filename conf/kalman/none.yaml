@@ -1,0 +1,2 @@
+# The model's estimate as it is
+name: none

@@ -1,0 +1,6 @@
+# 3 tanh nodes and a tanh output (Li)
+name: 5-3-1
+_target_: semgx.models.network.Mlp
+hidden: 3
+activation: tanh
+output: tanh

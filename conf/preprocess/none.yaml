@@ -1,0 +1,2 @@
+# No filter, as for data that are already an envelope
+filters: {}

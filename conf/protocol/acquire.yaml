@@ -1,0 +1,2 @@
+# Only record
+name: acquire

@@ -1,0 +1,2 @@
+# Acquire (unless the data are already recorded), train and track
+name: full

@@ -1,0 +1,2 @@
+# Only track, with protocol.model=MODEL
+name: track

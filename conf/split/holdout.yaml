@@ -1,0 +1,2 @@
+# A seeded share of each subject's trials is tested
+name: holdout

@@ -1,0 +1,3 @@
+# 25 ms without overlap
+length_ms: 25
+step_ms: 25

@@ -1,0 +1,164 @@
+"""A run's tables as text, the same for the terminal and the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from semgx.reporting.findings import Findings
+
+ANGLE_OR_TORQUE = {
+    "rmse": "RMSE",
+    "r2": "R²",
+    "abs_error": "Abs. error",
+    "rel_error": "Rel. error",
+    "raw_rmse": "RMSE before Kalman",
+}
+CLASSES = {
+    "accuracy": "Accuracy",
+    "argmax_accuracy": "Arg-max",
+    "rejected_share": "Rejected",
+    "example_accuracy": "By example",
+    "voted_accuracy": "Voted",
+}
+ROBOT = {
+    "track_rmse": "Robot RMSE",
+    "track_abs_error": "Robot abs. error",
+    "track_rel_error": "Robot rel. error",
+}
+LIVE = {"track_estimate_rmse": "Estimate RMSE", "track_estimate_accuracy": "Accuracy"}
+CONTROLS = {
+    "constant": "Training mean, or commonest class",
+    "shifted": "Shifted EMG, or shuffled labels",
+    "angle_only": "Angle only",
+    "emg_only": "EMG only",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """`summary` rows are set apart under the others."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    summary: list[list[str]] = field(default_factory=list)
+
+
+def is_share(metric: str) -> bool:
+    return any(word in metric for word in ("accuracy", "share", "rel_error"))
+
+
+def shown(metric: str, value: float | None) -> str:
+    """A metric as people read it: shares in per cent, and errors to about three digits."""
+    if value is None:
+        return "–"
+    if is_share(metric):
+        return f"{100 * value:.1f}"
+    if "r2" in metric or 0.01 <= abs(value) < 1:
+        return f"{value:.3f}"
+    return f"{value:.2f}" if abs(value) >= 1 else f"{value:.3g}"
+
+
+def unit_of(findings: Findings, metric: str) -> str:
+    if is_share(metric) or metric == "r2":
+        return "%" if is_share(metric) else ""
+    unit = findings.outcome.traces[0].unit if metric in ROBOT else findings.target.unit
+    return unit.replace("deg", "°")
+
+
+def _heading(findings: Findings, metric: str, label: str) -> str:
+    unit = unit_of(findings, metric)
+    return f"{label} ({unit})" if unit else label
+
+
+def _cells(
+    name: str, found: Mapping[str, float], metrics: list[str], pattern: str = "{}"
+) -> list[str]:
+    return [name, *(shown(metric, found.get(pattern.format(metric))) for metric in metrics)]
+
+
+def score_table(findings: Findings) -> Table:
+    """By subject, or by trial when there is one subject."""
+    overall, units = findings.metrics, findings.scores.units
+    labels = (CLASSES if findings.target.kind == "class" else ANGLE_OR_TORQUE) | ROBOT
+    labels |= {} if findings.outcome.predictions else LIVE
+    metrics = [metric for metric in labels if metric in overall]
+    if overall.get("raw_rmse") == overall.get("rmse"):
+        metrics = [metric for metric in metrics if metric != "raw_rmse"]
+    unit = "Subject" if len(findings.scores.subjects) > 1 else "Trial"
+    rows = [_cells(name, found, metrics) for name, found in units.items()]
+    summary = [_cells("All windows", overall, metrics)]
+    if len(units) > 1:
+        summary += [
+            _cells("Mean", overall, metrics, "{}_mean"),
+            _cells("SD", overall, metrics, "{}_sd"),
+        ]
+        summary += [_cells("95% CI from", overall, metrics, "{}_ci_low")]
+        summary += [_cells("to", overall, metrics, "{}_ci_high")]
+    marks = [findings.label, *([findings.robot] if findings.outcome.traces else [])]
+    header = [unit, *(_heading(findings, metric, labels[metric]) for metric in metrics)]
+    return Table(f"Errors by {unit.lower()} ({', '.join(marks)})", header, rows, summary)
+
+
+def control_table(findings: Findings) -> Table | None:
+    if not findings.outcome.controls:
+        return None
+    is_class = findings.target.kind == "class"
+    metrics = ["accuracy", "argmax_accuracy"] if is_class else ["rmse", "r2", "abs_error"]
+    header = ["Model", *(_heading(findings, m, (CLASSES | ANGLE_OR_TORQUE)[m]) for m in metrics)]
+    rows = [_cells("This decoder", findings.metrics, metrics)] + [
+        _cells(label, findings.metrics, metrics, f"control_{name}_{{}}")
+        for name, label in CONTROLS.items()
+        if name in findings.outcome.controls
+    ]
+    return Table(f"Controls ({findings.label})", header, rows)
+
+
+def class_table(findings: Findings) -> Table | None:
+    if findings.target.kind != "class" or not findings.outcome.predictions:
+        return None
+    rows = [
+        [name, str(counts.sum()), *(shown("share", counts[i] / counts.sum()) for i in (index, -1))]
+        for index, (name, counts) in enumerate(
+            zip(findings.target.classes, findings.confusion(), strict=True)
+        )
+        if counts.any()
+    ]
+    header = ["Class", "Windows", "Recognised (%)", "Rejected (%)"]
+    return Table(f"Recognition rate by class ({findings.label})", header, rows)
+
+
+def effort_table(findings: Findings) -> Table | None:
+    if (effort := findings.effort) is None:
+        return None
+    means = effort.relative_rms.mean(axis=0).T
+    rows = [
+        [m, *(shown("share", x) for x in row)] for m, row in zip(effort.muscles, means, strict=True)
+    ]
+    summary = [["Mean", *(shown("share", x) for x in np.mean(means, axis=0))]]
+    title = f"Muscle RMS by {effort.condition}, in % of '{effort.levels[0]}' ({findings.label})"
+    return Table(title, ["Muscle", *effort.levels], rows, summary)
+
+
+def fatigue_table(findings: Findings) -> Table | None:
+    if not findings.fatigue:
+        return None
+    header = [
+        "Trial",
+        "Muscle that fell most",
+        "Median frequency (%)",
+        "Mean frequency (%)",
+        "Warning",
+    ]
+    rows = [
+        [
+            f"{each.subject}/{each.trial}",
+            each.muscle,
+            f"{100 * each.median_change:+.1f}",
+            f"{100 * each.mean_change:+.1f}",
+            "fatigue?" if each.warned else "",
+        ]
+        for each in findings.fatigue
+    ]
+    return Table(f"Fatigue: change over each trial ({findings.label})", header, rows)
