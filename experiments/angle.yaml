@@ -1,0 +1,10 @@
+# Recommended for a joint angle: a GRU and an MLP on log amplitudes
+defaults:
+  - override /acquire: elbow
+  - override /preprocess: butterworth
+  - override /window: 250-50
+  - override /features: log_amplitudes
+  - override /model: ensemble
+  - override /trainer: minibatch
+
+target: angle
