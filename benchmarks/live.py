@@ -2,7 +2,7 @@
 
 The decoder has a band-pass, a notch, the HTD features of 8 channels over 250 ms every 25 ms, a
 linear model and a Kalman filter. The session reads 2 kHz as text from one pty and drives a Maestro
-on another, while it records to disk. The devices' own process times the bytes.
+on another, while it records to disk and serves the live view. Another process times the bytes.
 """
 
 import argparse
@@ -33,7 +33,7 @@ from semgx.decoding.decoder import Decoder
 from semgx.decoding.fitting import Example, Lesson, fit_decoders
 from semgx.decoding.readout import Decision
 from semgx.decoding.recipe import Extraction, Features, Inputs, Recipe
-from semgx.live.view import View
+from semgx.live.view import View, open_view
 from semgx.models.kalman import KalmanDesign
 from semgx.models.linear import LeastSquares
 from semgx.protocols.rig import Devices
@@ -167,9 +167,10 @@ def session_rows(decoder: Decoder, minutes: float, folder: Path) -> list[dict[st
     megabytes, done = [], threading.Event()
     threading.Thread(target=note_memory, args=(megabytes, done), daemon=True).start()
     emg, actuator = Plugin(SerialText, text), Plugin(Maestro, {"port": servo})
-    trace = track(decoder, emg, actuator, 60 * minutes, folder, View())
+    with open_view(True) as view:
+        pipe.send(view.url)
+        trace = track(decoder, emg, actuator, 60 * minutes, folder, view)
     done.set()
-    pipe.send(None)
     if trace.stopped:
         raise SystemExit(f"The session was stopped. {trace.stopped}")
     latencies = latencies_ms(trace, folder / "s1" / "live_trial1.csv", *pipe.recv())

@@ -1,6 +1,7 @@
 """The devices of `benchmarks.live`, in a process of their own, timing the bytes on their ptys."""
 
 import time
+import urllib.request
 from array import array
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -12,6 +13,7 @@ from semgx_devices.emulators.pty_device import PtyDevice
 
 RATE_HZ, CHANNELS, MODULUS = 2000, 8, 1 << 16
 SET_TARGET = 0x84
+NO_PROXY = urllib.request.ProxyHandler({})
 
 
 def signal() -> np.ndarray:
@@ -39,9 +41,11 @@ class TimedBoard(PtyDevice):
 
 
 def serve(pipe: Connection) -> None:
-    """Send the ports, wait to be told to end, then send the writes and the commands' times."""
+    """Send the ports, read the live view until it ends, then send the writes and the commands."""
     with TimedBoard() as board, MaestroEmulator() as servo:
         pipe.send((board.port, servo.port))
-        pipe.recv()
+        with urllib.request.build_opener(NO_PROXY).open(pipe.recv() + "frames") as frames:
+            while frames.readline():
+                pass
     commands_s = [time_s for time_s, data in servo.arrivals if SET_TARGET in data]
     pipe.send((np.array(board.sent).reshape(-1, 2), np.array(commands_s)))

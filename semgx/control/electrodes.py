@@ -109,4 +109,4 @@ class ElectrodeWatch:
         too_large = amplitude > highest
         faults = [saturated, (low == high) & (count > 1), humming, too_large, count == 0]
         used = self._levels > DEAD_SHARE * self._levels.max()  # One dead in training has no part.
-        return np.select(faults, range(1, len(VERDICTS))) * used
+        return np.asarray(np.select(faults, range(1, len(VERDICTS))) * used)

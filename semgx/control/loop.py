@@ -14,6 +14,7 @@ from semgx.control.guard import Guard
 from semgx.control.timing import Timing
 from semgx.control.trace import Trace
 from semgx.core.arrays import Array
+from semgx.core.notices import notify
 from semgx.decoding.decoder import Decoder
 from semgx.recordings.trial import Series
 from semgx.signal.filters import Gain
@@ -168,7 +169,13 @@ class ControlLoop:
         time_s, estimated, commanded, robot = (
             extras.pop(name, np.empty(0)) for name in ("time_s", "estimated", "commanded", "robot")
         )
-        target = self.decoder.target
+        guard, target = self.guard, self.decoder.target
+        unmeasured = guard.mode == "torque" or guard.angle_deg is None
+        if unmeasured and len(time_s) and not guard.actuator.simulated:
+            notify(
+                f"Nothing measures the robot's {'torque' if guard.mode == 'torque' else 'angle'}, "
+                "so its trace and the tracking errors are those of its commands."
+            )
         truth = _at(measured, time_s, held=target.kind == "class")
         if angle is None and "joint_deg" in extras:
             angle = Series(time_s, extras["joint_deg"])
@@ -187,8 +194,8 @@ class ControlLoop:
             unit=self.unit,
             extras=extras,
             stats=stats if timed else {},
-            stopped=self.guard.fault,
-            simulated_robot=self.guard.actuator.simulated,
+            stopped=guard.fault,
+            simulated_robot=guard.actuator.simulated,
         )
 
     @property

@@ -27,7 +27,7 @@ from semgx.protocols.rig import Rig
 from semgx.protocols.scribe import Scribe
 from semgx.protocols.session import Session
 from semgx.protocols.takes import set_aside, trial_path
-from semgx.protocols.track_setup import show_step, situation_of
+from semgx.protocols.track_setup import show_start, show_step, situation_of
 from semgx.protocols.trial_writer import TrialWriter
 from semgx.recordings.sidecar import Sidecar
 from semgx.recordings.trial import Series
@@ -102,8 +102,7 @@ class LiveSession:
         situation = situation_of(decoder, guard, "angle" in rig.reading_units, movement.gesture)
         controller = self._controller.create()
         loop = ControlLoop(decoder, controller, guard, situation, rig.emg.info.full_scale)
-        self._view.begin(title, rig.muscles, rig.rate_hz, loop.unit)
-        self._view.show(cue=instruction(movement))
+        show_start(self._view, loop, title, instruction(movement), rig.emg.source.simulated)
         self._scribe.begin(partial(self._writer, trial))
         if not rig.virtual:
             self._scribe.say("Tracking. Ctrl-C stops the robot.")

@@ -24,6 +24,7 @@ from semgx.protocols.track_setup import (
     build_guard,
     check_source,
     check_track,
+    show_start,
     show_step,
     situation_of,
 )
@@ -102,8 +103,8 @@ class Replay:
                 self._sensor = RobotSensor(stream, guard)
             with supervised(guard, lambda: view.stop_requested) as watchdog:
                 loop = running = self._loop(guard)
-                view.begin(f"{trial.subject} {trial.name}", trial.muscles, trial.rate_hz, loop.unit)
-                view.show(cue="Replaying a recorded trial")
+                title = f"{trial.subject} {trial.name}"
+                show_start(view, loop, title, "Replaying a recorded trial", trial.simulated)
                 self._start_s = self._clock.now()
                 run_trial(loop, self, watchdog, self._clock, lambda new: self._show(running, new))
                 rest(guard, self, watchdog, self._clock)

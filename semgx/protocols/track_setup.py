@@ -138,6 +138,15 @@ def situation_of(decoder: Decoder, guard: Guard, has_angle: bool, cued: str | No
     )
 
 
+def show_start(view: View, loop: ControlLoop, title: str, cue: str, simulated_emg: bool) -> None:
+    """Start a trial in the view, saying what is simulated."""
+    parts = {"EMG": simulated_emg, "robot": loop.guard.actuator.simulated}
+    simulated = " and ".join(name for name, made_up in parts.items() if made_up)
+    title += f", simulated {simulated}" if simulated else ""
+    view.begin(title, loop.decoder.muscles, loop.decoder.rate_hz, loop.unit)
+    view.show(cue=cue)
+
+
 def show_step(view: View, loop: ControlLoop, batch: Batch, measured: float | None) -> None:
     """Pass a batch and the step that it led to on to the view."""
     target, newest = loop.decoder.target, loop.newest
