@@ -149,11 +149,10 @@ def _gaps(present: Mask, rate_hz: float | None) -> str | None:
     if present.all():
         return None
     lengths = run_lengths(~present)
-    longest = f"{1000 * lengths.max() / rate_hz:.0f} ms" if rate_hz else f"{lengths.max()} samples"
-    where = (
-        f"a gap of {longest}" if len(lengths) == 1 else f"{len(lengths)} gaps of up to {longest}"
-    )
-    return f"lacks {lengths.sum()} of {len(present)} samples (NaN), in {where}."
+    gaps, at_most = ("1 gap", "") if len(lengths) == 1 else (f"{len(lengths)} gaps", "up to ")
+    if rate_hz:
+        gaps += f" of {at_most}{round(1000 * int(lengths.max()) / rate_hz, 1):g} ms"
+    return f"lacks {lengths.sum()} of {len(present)} samples (NaN) in {gaps}."
 
 
 def _emg_faults(values: Array, rate_hz: float | None) -> dict[Kind, str | None]:

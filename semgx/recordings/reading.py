@@ -18,6 +18,8 @@ from semgx.recordings.recording import Channel, Recording
 
 __all__ = ["ReadOptions", "read"]
 
+SLOWEST_HZ, FASTEST_HZ = 1e-6, 1e9  # a stated rate beyond these is damage
+
 
 def read(path: str | os.PathLike[str], rate_hz: float | None = None, **options: Any) -> Recording:
     """Read a file, whose format is told by its content. The file is never changed.
@@ -66,7 +68,7 @@ def _finished(channel: Channel, source: Source) -> Channel:
         return readable(text or "", source) or None
 
     rate_hz, rate_source = channel.rate_hz, channel.rate_source or "header"
-    if rate_hz is None or not 0 < rate_hz < math.inf:
+    if rate_hz is None or not SLOWEST_HZ < rate_hz < FASTEST_HZ:
         rate_hz, rate_source = source.options.rate_hz, "option"
     infinite = np.isinf(channel.values)
     return replace(

@@ -75,5 +75,5 @@ def _describe(channel: Channel, faults: list[Finding]) -> dict[str, Any]:
     }
 
 
-def _number(value: float) -> float | None:
+def _number(value: float | np.floating[Any]) -> float | None:
     return float(value) if math.isfinite(value) else None

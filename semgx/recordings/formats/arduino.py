@@ -8,6 +8,7 @@ from semgx.recordings import limits
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.names import is_unit
+from semgx.recordings.formats.source import counted
 from semgx.recordings.formats.table import Table
 from semgx.recordings.formats.text import Text, decode, encode
 from semgx.recordings.recording import Channel
@@ -21,7 +22,7 @@ READING = re.compile(
 )
 SAMPLED_LINES = 20
 RAREST_LABEL = 0.05  # of the commonest; rarer ones are banners and garbled lines
-TIME = "time"
+TIME = "arrival time"
 Readings = dict[str, str]
 
 
@@ -34,24 +35,26 @@ def matches(table: Table) -> bool:
 def read(table: Table) -> list[Channel]:
     """The log is rewritten as a table, which the shared reader then reads."""
     source = table.source
-    *lines, last = decode(table.text.content()).split("\n")
-    parsed = [_readings(line) for line in [*lines, last] if line.strip()]
+    content = decode(table.text.content())
+    parsed = [_readings(line) for line in content.split("\n") if line.strip()]
     counts = Counter(label for readings in parsed for label in readings)
     usual = RAREST_LABEL * max(counts.values(), default=0)
     labels = [label for label, count in counts.items() if count > usual]
+    labels.sort(key=TIME.__eq__)  # last, so that a clock of the board's own is preferred
     limits.check_channels(len(labels))
     known = set(labels)
     kept = [readings for readings in parsed if readings and readings.keys() <= known]
     if len(kept) < len(parsed):
-        source.note(f"{len(parsed) - len(kept)} lines are not readings, and were left out.")
+        left_out = counted(len(parsed) - len(kept), "line")
+        source.note(
+            f"It has {left_out} of other text among its readings. Such lines were left out."
+        )
     rows = ("\t".join(row.get(label, "nan") for label in labels) for row in _rows(kept))
-    tidy = Table(Text.of_bytes(source, encode("\n".join(rows) + "\n")), "\t")
-    first = TIME in labels
+    tidy = encode("\n".join(rows) + "\n" * content.endswith("\n"))
     headed = [
-        Column.headed(index - first, "" if label.isdigit() else label)
-        for index, label in enumerate(labels)
+        Column.headed(at, "" if label.isdigit() else label) for at, label in enumerate(labels)
     ]
-    return to_channels(tidy.read(headed, 0), source)
+    return to_channels(Table(Text.of_bytes(source, tidy), "\t").read(headed, 0), source)
 
 
 def _readings(line: str) -> Readings:

@@ -11,8 +11,7 @@ from semgx.recordings.recording import Channel
 
 NAME = "Biometrics"
 CHANNEL_LINE = re.compile(
-    r"\"?(?:Channel \w+: '(?P<name>.{0,200})'|(?P<digital>Digital[^,:]{0,40})[^,]{0,200})"
-    r", \d+ values"
+    r"\"?(?:Channel \w+: '(?P<name>.{0,200})',|(?P<digital>Digital\w*).{0,200}?) \d+ values"
 )
 UNIT = re.compile(r"engineering units: ([^,]*)")
 ROW_RATE = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) samples per second")
@@ -23,7 +22,8 @@ def matches(table: Table) -> bool:
 
 
 def read(table: Table) -> list[Channel]:
-    columns, rates_hz, start = [], set(), 0
+    columns: list[Column] = []
+    rates_hz, start = set(), 0
     for index, line in enumerate(table.text.lines):
         if match := CHANNEL_LINE.match(line):
             unit = UNIT.search(line)

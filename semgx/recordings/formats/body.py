@@ -15,13 +15,14 @@ from semgx.recordings import limits
 from semgx.recordings.formats.arrow_columns import fill_from_text, to_floats
 from semgx.recordings.formats.cells import MISSING, kind_of, to_number
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.source import quoted
+from semgx.recordings.formats.source import counted, quoted
 from semgx.recordings.formats.text import Text, decode, encode
 from semgx.recordings.read_options import settle_with
 
 MOST_BROKEN_SHARE = 0.02
 MOST_BROKEN_IN_ANY_FILE = 3
-COMPARED_LINES = 12
+COMPARED_LINES = 100
+FEWEST_ALIKE = 30
 TAIL_BYTES = 2**18
 
 
@@ -126,17 +127,24 @@ class _Body:
             note(f"{fault} They are gaps.")
         if self.skipped:
             first = self._line(*min(self.skipped))
-            note(f"{len(self.skipped)} lines of text were left out, first line {first}.")
+            note(
+                f"It has {counted(len(self.skipped), 'line')} of text among its rows, first line "
+                f"{first}. Such lines were left out."
+            )
 
     def _stops_early(self, cell: str, above: list[str]) -> bool:
-        """Whether a last cell is no whole number, or lacks decimals that all above it have."""
-        if any(kind_of(other.strip()) != "number" for other in above):
+        """Whether a last cell is the start of the label above, or lacks digits that all have."""
+        cell, above = cell.strip(), [other.strip() for other in above]
+        if kind_of(above[-1]) == "text":
+            return cell not in above and above[-1].startswith(cell)
+        if any(kind_of(other) != "number" for other in above):
             return False
-        if kind_of(cell.strip()) != "number":
-            return True
-        decimals = {len(other.partition(self.layout.decimal)[2]) for other in above}
-        own = len(cell.partition(self.layout.decimal)[2])
-        return len(above) == COMPARED_LINES - 1 and len(decimals) == 1 and own < min(decimals)
+        if kind_of(cell) != "number":
+            return not cell.strip("+-.,0123456789eE")
+        decimal = self.layout.decimal
+        part = 2 if decimal in above[-1] else 0
+        own, *others = (len(each.lstrip("-").partition(decimal)[part]) for each in (cell, *above))
+        return len(others) >= FEWEST_ALIKE and own < min(others) == max(others)
 
     def _arrow(self, piece: bytes, separator: str, width: int) -> Any:
         names = [str(index) for index in range(width)]

@@ -20,7 +20,9 @@ _MISSING = frozenset(MISSING)
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 PLAIN_NUMBER = re.compile(rf"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}")
 NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
-ANY_NUMBER = re.compile(rf"[-+−]?(?:\d+(?:[.,'\xa0\u202f．]\d+)*\.?|[.,]\d+){_EXPONENT}")
+ANY_NUMBER = re.compile(
+    r"[-+−]?(?:(?:\d+|[1-9]\d{0,2}(?:[.,'\xa0\u202f]\d{3})+)(?:[.,．]\d+|\.)?|[.,]\d+)" + _EXPONENT
+)
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[., '][0-9]{3})+")
 DRESSED_NUMBER = re.compile(r"[(\-+−$€]?\d+(?:[.,]\d+)* ?[^\d\s]{1,6}")  # 1.5 mV, (1.5), 1.5-
 # Both Python and Arrow read this pattern. A date is passed over: only the time of day is used.

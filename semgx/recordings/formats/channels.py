@@ -11,7 +11,7 @@ from semgx.recordings import limits
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.names import seconds_per
 from semgx.recordings.formats.roles import UNIX_TIME_S, assign_roles
-from semgx.recordings.formats.source import Source, quoted
+from semgx.recordings.formats.source import Source, counted, quoted
 from semgx.recordings.formats.timing import IGNORE_TIME, TimeBase, is_periodic, time_base
 from semgx.recordings.read_options import TIME_UNITS_S, settle_with
 from semgx.recordings.recording import Channel, RateSource
@@ -167,7 +167,8 @@ class _Rows:
         known, rows = np.flatnonzero(np.isfinite(stamps)), np.arange(len(stamps))
         if len(known) == len(rows):
             return stamps
-        self.source.note(f"{quoted(time.name)} is missing in {len(rows) - len(known)} rows.")
+        missing = counted(len(rows) - len(known), "row")
+        self.source.note(f"{quoted(time.name)} is missing in {missing}, and was filled in.")
         pace = np.median(np.diff(stamps[known]) / np.diff(known))
         filled: Array = np.interp(rows, known, stamps[known])
         return filled + pace * (rows - np.clip(rows, known[0], known[-1]))

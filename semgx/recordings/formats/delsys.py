@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from semgx.core.errors import require
+from semgx.core.errors import SemgxError, require
 from semgx.recordings.formats.cells import header_number
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column, cell_at, spread_right
@@ -63,8 +63,8 @@ def _emgworks(table: Table) -> list[Column]:
 def _discover(table: Table) -> list[Column]:
     """Rows of sensors, modes, names, rates and, since version 2, periods and time columns."""
     rates_at = table.find_row(r"[\d.,]+ ?Hz")
-    require(rates_at, "It has no row of rates under its channel names. Export it with its header.")
-    assert rates_at is not None
+    if rates_at is None:
+        raise SemgxError("It has no row of rates under its names. Export it with its header.")
     names, rates = table.row(rates_at - 1), table.row(rates_at)
     has_modes = "mode" in "".join(table.row(rates_at - 2)).lower()
     sensors = spread_right(table.row(rates_at - 2 - has_modes) + [""] * len(names))
@@ -110,8 +110,9 @@ def read_variables(variables: Mapping[str, Any], source: Source) -> list[Channel
     # Zeros before the end of the longest channel are samples, as all those of a dead one are.
     duration_s = max(ends / rates_hz)
     source.format = f"{NAME} {source.format}"
-    return [
-        Channel(name, row[: end if end >= whole - 2 and end else whole], rate_hz, label=name)
-        for name, row, end, rate_hz in zip(names, rows, ends, rates_hz.tolist(), strict=True)
-        for whole in [round(duration_s * rate_hz)]
-    ]
+    channels = []
+    for name, row, end, rate_hz in zip(names, rows, ends, rates_hz.tolist(), strict=True):
+        whole = round(duration_s * rate_hz)
+        length = end if end >= max(1, whole - 2) else whole
+        channels.append(Channel(name, row[:length], rate_hz, label=name))
+    return channels

@@ -70,7 +70,7 @@ def read_channels(source: Source) -> list[Channel]:
             if re.match(pattern, start, re.DOTALL):
                 source.format = name
                 return read(source)
-        if wfdb_files.header_of(source.path, start):
+        if wfdb_files.matches(source.path, start):
             source.format = "WFDB"
             return wfdb_files.read(source)
         if source.path.suffix.lower() == ".mat" and 0 in start[:4]:  # version 4 has no signature

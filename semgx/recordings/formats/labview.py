@@ -12,9 +12,12 @@ from semgx.recordings.recording import Channel
 
 NAME = "LabVIEW"
 SIGNATURE = "LabVIEW Measurement"
+UNSET_PERIOD_S = 1.0  # what LabVIEW writes when the program gave no period
 # A segment's header runs from its `Channels` line to its row of names.
 SEGMENT_HEADER = re.compile(
-    rb"^(?:Notes[^\n]*\n)?Channels[\t,;][^\n]*\n(?:[^\n]*\n){0,40}?(X_Value[^\n]*)\n", re.MULTILINE
+    rb"^(?:[\t,;]\r?\n)?(?:Notes[^\n]*\n)?Channels[\t,;][^\n]*\n"
+    rb"(?:[^\n]*\n){0,40}?(X_Value[^\n]*)\n",
+    re.MULTILINE,
 )
 
 
@@ -31,17 +34,15 @@ def read(table: Table) -> list[Channel]:
     if header is None:
         raise SemgxError("It has no row of names that begins with X_Value. Save it again.")
     facts = {row[0]: row for row in map(table.row, range(header)) if row}
-    columns = []
-    for index, name in enumerate(table.row(header)):
+    names, deltas, columns = table.row(header), facts.get("Delta_X", []), []
+    periods_s = [header_number(cell_at(deltas, index)) for index in range(len(names) + 1)]
+    for index, name in enumerate(names):
         column = Column.headed(index, name, cell_at(facts.get("Y_Unit_Label", []), index))
-        period_s = header_number(cell_at(facts.get("Delta_X", []), index))
-        # LabVIEW writes a period of 1 when the program gave it none.
-        column.rate_hz = float(f"{1 / period_s:.10g}") if period_s and period_s != 1 else None
+        if (period_s := periods_s[index]) and period_s != UNSET_PERIOD_S:
+            column.rate_hz = float(f"{1 / period_s:.10g}")
         if name == "X_Value":
             column.is_time = cell_at(facts.get("X_Columns", []), 1) != "No"
-            column.unit = (
-                None if cell_at(facts.get("Delta_X", []), index + 1)[:2] in ("1.", "1,") else "s"
-            )
+            column.unit = None if periods_s[index + 1] == UNSET_PERIOD_S else "s"
             column.role = "counter"
         columns.append(column)
     return to_channels(table.read(columns, header + 1, ragged=True), table.source)

@@ -41,7 +41,8 @@ MARKER_NAME = re.compile(
     r"(?:re)?(?:class|gesture|movement|activity|repetition|rep|trial|subject|session|condition"
     r"|phase|cue|state|task|block|exercise|note|flag|button|stim|ttl|battery|other|not used)s?"
     r"(?: (?:id|no|nr|number|name|\d+))?|digital (?:channel|in|out).*"
-    r"|(?:.* )?(?:marker|event|trigger|trig|trg|sync|status|label|annotation|comment|(?:re)?stimulus)s?"
+    r"|(?:.* )?(?:marker|event|trigger|trig|trg|sync|status|label|annotation|comment"
+    r"|(?:re)?stimulus)s?"
     r"(?: (?:\d+|id|in|out|line|code|channel|cal))*"
 )
 SIGNAL_WORD = re.compile(
@@ -88,11 +89,11 @@ def seconds_per(name: str, unit: str | None) -> float | None:
 def time_rank(name: str, unit: str | None) -> int:
     """2 for a header that surely means time, 1 for one that may, and 0 for any other."""
     plain, timed = words(name), seconds_per(name, unit) is not None
+    if TIME_NAME.fullmatch(plain) and (timed or len(plain) > 1):
+        return 2
     if unit and not timed and ":" not in unit and unit.casefold() not in ("ticks", "no units"):
         return 0
-    if TIME_NAME.fullmatch(plain):
-        return 2 if timed or len(plain) > 1 else 1
-    return int(timed or bool(TIME_WORD.search(plain)))
+    return int(timed or bool(TIME_NAME.fullmatch(plain) or TIME_WORD.search(plain)))
 
 
 def role_of(name: str) -> Role:

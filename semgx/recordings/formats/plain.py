@@ -20,6 +20,8 @@ STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 LONGEST_RATE_LINE = 200
+KEY_ENDS = (":", "=")
+MOST_USUAL_CHANNELS = 64
 
 
 def read(table: Table) -> list[Channel]:
@@ -30,6 +32,11 @@ def read_columns(table: Table) -> list[Column]:
     """The columns with their names, units and any rate that a line above them states."""
     headed, start = _header(table)
     columns = table.read(headed, start)
+    if not headed and len(columns) > max(MOST_USUAL_CHANNELS, len(columns[0].values)):
+        table.source.note(
+            "It has more columns than rows. Each column is read as a channel; if the rows are "
+            "the channels, transpose the table."
+        )
     rate_hz = stated_rate_hz(table)
     for column in columns:
         column.rate_hz = rate_hz
@@ -81,7 +88,7 @@ def _headed(names: list[str], units: list[str]) -> list[Column]:
 
 
 def _may_be_header(line: str) -> bool:
-    is_rule = not re.search(r"\w|[°%]", line) or line.startswith("```")
+    is_rule = not line.strip("-=*_#~+|,; \t") or line.startswith("```")
     stated = STATED_RATE.fullmatch(line.rstrip(",;\t ")[:LONGEST_RATE_LINE])
     return not (is_rule or stated or SEPARATOR_LINE.fullmatch(line))
 
@@ -91,16 +98,16 @@ def _header_cells(table: Table, index: int, width: int) -> list[str]:
     line = table.text.lines[index]
     if mark := COMMENT_MARK.match(line):
         line = line[mark.end() :]
-    others = [separator for separator in SEPARATORS if separator != " "]
-    for separator in (table.separator, *others):
-        cells = split(line, separator)
-        if separator == " ":
-            cells = _with_units_joined(cells)
-        if len(_trimmed(cells)) == width and "," not in "".join(cells[:1])[-1:]:
-            return cells
-    if table.separator == " " or (mark and len(_trimmed(table.row(index))) != width):
-        return []  # prose
-    return split(line, table.separator)
+    cells = split(line, table.separator)
+    if table.separator == " ":
+        cells = _with_units_joined(cells)
+    elif len(cells) >= max(2, width):
+        return cells
+    for other in (split(line, separator) for separator in SEPARATORS if separator != " "):
+        if len(_trimmed(other)) == width > 1:
+            return other
+    is_prose = (mark or table.separator == " ") and len(_trimmed(cells)) != width
+    return [] if is_prose and width > 1 else [line.strip()] if is_prose else cells
 
 
 def _with_units_joined(cells: list[str]) -> list[str]:
@@ -116,7 +123,7 @@ def _with_units_joined(cells: list[str]) -> list[str]:
 def _fits(cells: list[str], width: int) -> bool:
     """Whether a row can name the columns, rather than being a title or a `key, value` line."""
     named = _trimmed(cells)
-    if not named or named[0].endswith(":") or len(cells) < width:
+    if not named or named[0].endswith(KEY_ENDS) or len(cells) < width:
         return False
     numbers = [cell for cell in named if kind_of(cell) in ("number", "clock")]
     if len(named) == 2 and numbers == named[1:] and not counts_up(numbers):
@@ -127,13 +134,12 @@ def _fits(cells: list[str], width: int) -> bool:
 def _refuse_too_few_names(table: Table, index: int, cells: list[str], width: int) -> None:
     names = _trimmed(cells)
     line = table.text.first_line + index
-    is_pair = len(names) == 2 and (names[0].endswith(":") or re.match(r"\d", names[1]))
-    may_be_decimal = len(cells) == 1 and width == 2 and table.separator == ","
-    if may_be_decimal and table.source.options.separator is None:
-        rows = table.sampled_rows(table.start)
-        may_be_decimal = all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(row)) for row in rows)
-    else:
-        may_be_decimal = False
+    is_pair = len(names) > 1 and (names[0].endswith(KEY_ENDS) or re.match(r"\d", names[1]))
+    may_be_decimal = (
+        (len(cells), width, table.separator) == (1, 2, ",")
+        and table.source.options.separator is None
+        and all("".join(row).lstrip("-").isdigit() for row in table.sampled_rows(table.start))
+    )
     require(
         (len(names) < 2 or is_pair) and not may_be_decimal,
         f"Line {line} names {len(names)} columns, but the rows have {width}. If commas are "

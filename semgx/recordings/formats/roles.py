@@ -6,7 +6,7 @@ from semgx.core.arrays import Array
 from semgx.core.errors import unknown
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.names import names_a_signal, role_of, seconds_per, time_rank
-from semgx.recordings.formats.source import Source, quoted
+from semgx.recordings.formats.source import Source, counted, quoted
 from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
 from semgx.recordings.recording import Role
 
@@ -22,14 +22,17 @@ def assign_roles(columns: list[Column], source: Source) -> None:
     undecided = [column for column in columns if column.role is None]
     for column in undecided:
         column.role = _role(column, source)
+    numeric = [column for column in undecided if column.categories is None]
     wanted = source.options.time_column
     if wanted is not None:
         for column in columns:
             column.is_time = wanted != NO_TIME_COLUMN and column.is_called(wanted)
-        if wanted != NO_TIME_COLUMN and not any(column.is_time for column in columns):
+        if wanted == NO_TIME_COLUMN:
+            _steady_ramps(numeric)
+        elif not any(column.is_time for column in columns):
             raise unknown("time column", wanted, [column.name for column in columns])
     elif not any(column.is_time for column in columns):
-        _find_time([column for column in undecided if column.categories is None], source)
+        _find_time(numeric, source)
 
 
 def is_counting(values: Array) -> bool:
@@ -56,7 +59,7 @@ def _role(column: Column, source: Source) -> Role:
 def _rank(column: Column) -> int:
     """`x`, `t` and `reaction time` name time only if their values rise."""
     rank = time_rank(column.name, column.unit)
-    if rank == 1 and seconds_per(column.name, column.unit) is None:
+    if rank == 1 and not column.unit:
         return int(_rises(column.values))
     return rank
 
@@ -64,17 +67,13 @@ def _rank(column: Column) -> int:
 def _find_time(columns: list[Column], source: Source) -> None:
     named = [column for column in columns if _rank(column) == 2 or _is_loose_time(column)]
     if named:
-        best = max(
-            named, key=lambda column: (_rises(column.values), bool(column.unit), _rank(column))
-        )
+        best = max(named, key=_merit_as_time)
         for column in named:
             # Signals at several rates each follow a time column of their own.
             is_paired = column.label == best.label or _filled(column) != _filled(best)
             column.is_time = column is best or (is_paired and _rises(column.values))
         return
-    ramps = [column for column in columns if _may_be_time(column, columns)]
-    for column in ramps:
-        column.role = "counter"
+    ramps = _steady_ramps(columns)
     if not ramps:
         return
     name, values = quoted(ramps[0].name), ramps[0].values
@@ -86,6 +85,18 @@ def _find_time(columns: list[Column], source: Source) -> None:
         )
     else:
         ramps[0].is_time = True
+
+
+def _merit_as_time(column: Column) -> tuple[bool, bool, int]:
+    return _rises(column.values), seconds_per(column.name, column.unit) is not None, _rank(column)
+
+
+def _steady_ramps(columns: list[Column]) -> list[Column]:
+    """The columns that may be time by their values. They become counters."""
+    ramps = [column for column in columns if _may_be_time(column, columns)]
+    for column in ramps:
+        column.role = "counter"
+    return ramps
 
 
 def _is_loose_time(column: Column) -> bool:
@@ -131,6 +142,8 @@ def _is_ramp(values: Array) -> bool:
 
 def _is_stepped(values: Array) -> bool:
     """A few whole values, or two of any kind, each held for long."""
+    if len(values) < FEWEST_ROWS:
+        return False
     if np.mean(np.diff(values[:SAMPLED_ROWS]) != 0) > 5 * MOST_MARKER_CHANGES:
         return False
     changes = np.flatnonzero(np.diff(values) != 0)
@@ -152,6 +165,6 @@ def note_lost_packets(counter: Column, source: Source) -> None:
     usual = np.median(steps[steps > 0])
     if skips := int((steps % (np.ptp(values) + usual) > usual).sum()):
         source.note(
-            f"The counter {quoted(counter.name)} skips {skips} times, so samples were lost. "
-            "The rows are read as they stand."
+            f"The counter {quoted(counter.name)} skips {counted(skips, 'time')}, so samples were "
+            "lost. The rows are read as they stand."
         )

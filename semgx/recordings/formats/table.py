@@ -10,7 +10,7 @@ from itertools import islice, zip_longest
 from semgx.core.errors import SemgxError, require
 from semgx.recordings import limits
 from semgx.recordings.formats.body import Layout, read_body
-from semgx.recordings.formats.cells import find_decimal, kind_of
+from semgx.recordings.formats.cells import DRESSED_NUMBER, find_decimal, kind_of
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import quoted
@@ -33,7 +33,7 @@ class Table:
         require(self._filled, "It is empty.")
         digits = [index for index in self._filled if re.search(r"\d", text.lines[index])]
         self._sample = _spread(digits[len(digits) // 2 :])
-        self.separator = self.source.options.separator_mark or separator or self._find_separator()
+        self.separator = separator or self.source.options.separator_mark or self._find_separator()
 
     def row(self, index: int) -> list[str]:
         lines = self.text.lines
@@ -66,9 +66,16 @@ class Table:
             ][-1:]
         if not run:
             raise self._no_numbers()
-        first = run[0]
-        while first and self._is_mostly_data(self._filled[first - 1]):
-            first -= 1
+        # Earlier rows belong to the data too, even beyond a stray line, up to a row of names.
+        first, columns = run[0], len(self._number_columns)
+        for position in reversed(range(first)):
+            index = self._filled[position]
+            numbers, texts = self._cells_in_number_columns(index)
+            if self._is_mostly_data(index):
+                if position == first - 1 or len(numbers) >= max(2, columns):
+                    first = position
+            elif 2 * (len(texts) + len(numbers)) > columns:
+                break
         return self._filled[first]
 
     def sampled_rows(self, start: int) -> list[list[str]]:
@@ -150,11 +157,15 @@ class Table:
         return not counts_up(numbers)
 
     def _no_numbers(self) -> SemgxError:
-        index = self._filled[-1]
+        for index in self._sample:
+            for cell in filter(DRESSED_NUMBER.fullmatch, self.row(index)):
+                return SemgxError(
+                    f"Line {self.text.first_line + index} has {quoted(cell)}. Write plain "
+                    "numbers, with any unit in the header."
+                )
         return SemgxError(
-            f"It has no rows of plain numbers: line {self.text.first_line + index} is "
-            f"{quoted(self.text.lines[index])}. Units belong in the header. If cells are split "
-            f"by an unusual mark, name it with {settle_with('separator', 'MARK')}."
+            f"It has no rows of numbers, and ends with {quoted(self.text.lines[self._filled[-1]])}."
+            f" If an unusual mark splits its cells, set {settle_with('separator', 'MARK')}."
         )
 
 

@@ -14,6 +14,7 @@ from semgx.recordings.read_options import settle_with
 
 PIECE_BYTES = 8 * 2**20
 SNIFFED_BYTES = 4096
+MOST_LINES_OF_A_CELL = 4
 MOST_HEAD_BYTES = 4 * 2**20
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -23,7 +24,8 @@ BYTE_ORDER_MARKS = {
 }
 CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 UNDECODED = re.compile("[\udc80-\udcff]+")
-UNIT_SIGNS = set(b"\xb0\xb2\xb3\xb5\xb7")  # ° ² ³ µ ·, which most Windows code pages share
+# ° ² ³ µ ·, which most Windows code pages share
+UNIT_SIGN = re.compile("(?<![\udc80-\udcff])[\udcb0\udcb2\udcb3\udcb5\udcb7](?![\udc80-\udcff])")
 COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\ufeff]+")
 
@@ -38,11 +40,13 @@ class Text:
         self._offsets = [stream.tell()]
         self.lines: list[str] = []
         while len(self.lines) < limits.MOST_HEADER_LINES and self._offsets[-1] < MOST_HEAD_BYTES:
-            line = self._read_line()
-            if not line:
+            parts = self._read_row()
+            if not parts[0]:
                 break
-            self.lines.append(decode(line).rstrip("\r\n\0"))
-            self._offsets.append(self._offsets[-1] + len(line))
+            # A row that a quoted cell spreads over several lines stands on the first of them.
+            row = " ".join(decode(part).rstrip("\r\n\0") for part in parts)
+            self.lines += [row] + [""] * (len(parts) - 1)
+            self._offsets += [stream.tell()] * len(parts)
 
     @classmethod
     def of_bytes(cls, source: Source, content: bytes, first_line: int = 1) -> "Text":
@@ -101,6 +105,17 @@ class Text:
             number += self._stream.read(min(left, PIECE_BYTES)).count(b"\n")
         return number
 
+    def _read_row(self) -> list[bytes]:
+        parts = [self._read_line()]
+        if parts[0].count(b'"') % 2:
+            end = self._stream.tell()
+            while len(parts) < MOST_LINES_OF_A_CELL:
+                parts.append(self._read_line())
+                if parts[-1].count(b'"') % 2:
+                    return parts
+            self._stream.seek(end)
+        return parts[:1]
+
     def _read_line(self) -> bytes:
         line = self._stream.readline(limits.LONGEST_LINE_BYTES + 1)
         limits.check_line(len(line))
@@ -109,7 +124,8 @@ class Text:
 
 def decode(content: bytes) -> str:
     """Bytes that are not UTF-8 are kept, and matter only if `readable` meets them in a name."""
-    return content.decode(errors="surrogateescape")
+    text = content.decode(errors="surrogateescape")
+    return text if text.isascii() else UNIT_SIGN.sub(_as_cp1252, text)
 
 
 def encode(text: str) -> bytes:
@@ -118,19 +134,19 @@ def encode(text: str) -> bytes:
 
 def readable(text: str, source: Source) -> str:
     """A name, unit or label in composed Unicode, without control codes or outer spaces."""
-
-    def from_code_page(match: re.Match[str]) -> str:
-        raw = encode(match[0])
-        if not set(raw) <= UNIT_SIGNS:
-            shown = quoted(encode(text).decode("cp1252", errors="replace"))
-            fix = f"Name its code page with {settle_with('encoding', 'cp1251')}, for example."
-            # Accents stand among plain letters. Longer runs are another script.
-            require(len(raw) < 3, f"It is not UTF-8, so {shown} cannot be read. {fix}")
-            source.note(f"It is not UTF-8, so {shown} was read as cp1252. {fix}")
-        return raw.decode("cp1252", errors="replace")
-
-    plain = CONTROL_CODES.sub(" ", COLOUR_CODE.sub("", UNDECODED.sub(from_code_page, text)))
+    plain = UNDECODED.sub(_as_cp1252, text)
+    if plain != text:
+        fix = f"Name its code page with {settle_with('encoding', 'cp1251')}, for example."
+        # Accents stand among plain letters. Longer runs are another script.
+        is_western = max(map(len, UNDECODED.findall(text))) < 3
+        require(is_western, f"It is not UTF-8, so {quoted(plain)} cannot be read. {fix}")
+        source.note(f"It is not UTF-8, so {quoted(plain)} was read as cp1252. {fix}")
+    plain = CONTROL_CODES.sub(" ", COLOUR_CODE.sub("", plain))
     return unicodedata.normalize("NFC", plain).strip()
+
+
+def _as_cp1252(undecoded: re.Match[str]) -> str:
+    return encode(undecoded[0]).decode("cp1252", errors="replace")
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from semgx.core.arrays import Array, Indices
 from semgx.core.errors import require
+from semgx.recordings.formats.source import counted
 from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
 
 FITTED_STAMPS = 50_000
@@ -58,7 +59,7 @@ def time_base(stamps_s: Array) -> TimeBase:
         return _despite_going_back(stamps_s, steps)
     resolution_s = _resolution_s(steps)
     strides = _strides_on_grid(steps, resolution_s)
-    if strides is not None:
+    if strides is not None and strides.mean() < 2:
         base = _fit(stamps_s, strides)
         if base.error_s * (base.rate_hz or 0) < 0.75:
             return base
@@ -74,7 +75,8 @@ def time_base(stamps_s: Array) -> TimeBase:
 
 def _fit(stamps_s: Array, strides: Array | None) -> TimeBase:
     """The grid through the stamps, when each row is `strides` samples after the one before."""
-    rows, slots, findings = len(stamps_s), None, ()
+    rows, slots = len(stamps_s), None
+    findings: tuple[str, ...] = ()
     if strides is not None and strides.max() > 1:
         first = int(np.argmax(strides > 1))
         require(
@@ -84,8 +86,9 @@ def _fit(stamps_s: Array, strides: Array | None) -> TimeBase:
         )
         slots = np.concatenate([[0], np.cumsum(strides)]).astype(np.intp)
         findings = (
-            f"Its time jumps {(strides > 1).sum()} times, first after {stamps_s[first]:.10g} s. "
-            f"The {slots[-1] + 1 - rows} missing rows are gaps.",
+            f"Its time jumps {counted((strides > 1).sum(), 'time')}, first after "
+            f"{stamps_s[first]:.10g} s, "
+            f"which leaves gaps of {counted(slots[-1] + 1 - rows, 'row')} in all.",
         )
     picked = np.linspace(0, rows - 1, min(rows, FITTED_STAMPS)).astype(np.intp)
     position = (picked if slots is None else slots[picked]).astype(float)
@@ -158,7 +161,8 @@ def _despite_going_back(stamps_s: Array, steps: Array) -> TimeBase:
     """Rows keep their order, at the rate of the steps that go forward as usual."""
     back = np.flatnonzero(steps < 0)
     fault = (
-        f"Its time goes backwards {len(back)} times, first from {stamps_s[back[0]]:.10g} s to "
+        f"Its time goes backwards {counted(len(back), 'time')}, first from "
+        f"{stamps_s[back[0]]:.10g} s to "
         f"{stamps_s[back[0] + 1]:.10g} s."
     )
     require(len(back) < len(steps) / 2 and steps.max() > 0, f"{fault} {IGNORE_TIME}")

@@ -15,8 +15,9 @@ from semgx.core.arrays import Array
 from semgx.recordings import limits
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import role_of, time_rank, words
+from semgx.recordings.formats.names import role_of, split_unit, time_rank, words
 from semgx.recordings.formats.source import Source, quoted
+from semgx.recordings.read_options import NO_TIME_COLUMN
 from semgx.recordings.recording import Channel
 
 RATE = r"(?:fs|sr|srate|sfreq|fsamp|fsample|(?:sampl\w+ ?)?(?:rate|freq|frequency))(?: hz)?"
@@ -101,11 +102,16 @@ def _named_signal(scope: _Scope, arrays: dict[str, Array]) -> list[Channel]:
 def _channels(scope: _Scope, arrays: dict[str, Array], source: Source) -> list[Channel]:
     """Arrays of one length are one table. The struct's rate is that of the longest."""
     longest = max(map(len, arrays.values()), default=0)
+    signals = [
+        key for key in arrays if role_of(key) == "signal" and not time_rank(*split_unit(key))
+    ]
     tables: dict[int, list[Column]] = {}
     for key, array in arrays.items():
         is_longest = len(array) >= (1 - SAME_LENGTH) * longest
         rate_hz = _rate(scope.fields, _about(key, RATE)) or (scope.rate_hz if is_longest else None)
-        columns = [replace(column, rate_hz=rate_hz) for column in _columns(scope, key, array)]
+        columns = _columns(scope, key, array, signals == [key])
+        for column in columns:
+            column.rate_hz = rate_hz
         tables.setdefault(len(array), []).extend(columns)
     channels = []
     for columns in tables.values():
@@ -113,16 +119,16 @@ def _channels(scope: _Scope, arrays: dict[str, Array], source: Source) -> list[C
         wanted = source.options.time_column
         # A time column that was asked for need not be in every table.
         has_time = wanted is None or any(column.is_called(wanted) for column in columns)
-        options = source.options if has_time else replace(source.options, time_column="none")
+        options = (
+            source.options if has_time else replace(source.options, time_column=NO_TIME_COLUMN)
+        )
         channels += to_channels(columns, replace(source, options=options))
     return channels
 
 
-def _columns(scope: _Scope, key: str, array: Array) -> list[Column]:
+def _columns(scope: _Scope, key: str, array: Array, is_alone: bool) -> list[Column]:
+    """The only signal of its struct takes its names and units. So does a matrix that they fit."""
     count, fields = array.shape[1], scope.fields
-    is_alone = (
-        sum(isinstance(x, np.ndarray) and x.size > SHORTEST_SIGNAL for x in fields.values()) == 1
-    )
     names = _texts(fields, _about(key, NAMES), count)
     units = (
         _texts(fields, _about(key, UNITS), count) or _texts(fields, _about(key, UNITS), 1) * count

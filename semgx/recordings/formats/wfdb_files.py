@@ -17,11 +17,11 @@ HEADER = re.compile(rb"(?:#[^\n]*\n|\s)*[-\w]+(?:/\d+)? \d+[^\n]*\n(?:#[^\n]*\n|
 BITS_BY_FORMAT = {"8": 8, "80": 8, "310": 10, "311": 10, "212": 12, "16": 16, "24": 24, "32": 32}
 
 
-def header_of(path: Path, start: bytes) -> Path | None:
-    """The header of the record that `path` is part of, if it is one."""
-    if path.suffix.lower() == ".dat" and path.with_suffix(".hea").is_file():
-        return path.with_suffix(".hea")
-    return path if path.suffix == ".hea" and HEADER.match(start) else None
+def matches(path: Path, start: bytes) -> bool:
+    """A header, or the bare samples beside one. wfdb finds both by their suffixes."""
+    if path.suffix.lower() == ".dat":
+        return path.with_suffix(".hea").is_file()
+    return path.suffix == ".hea" and bool(HEADER.match(start))
 
 
 def read(source: Source) -> list[Channel]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from semgx.core.arrays import Array
 from semgx.core.errors import import_extra
 from semgx.recordings import limits
 from semgx.recordings.formats.names import role_of
@@ -78,9 +79,11 @@ def _stream(stream: dict[str, Any], source: Source) -> list[Channel]:
     return channels
 
 
-def _time_base(stamps_s: np.ndarray[Any, Any], nominal_hz: float) -> tuple[TimeBase, bool]:
+def _time_base(stamps_s: Array, nominal_hz: float) -> tuple[TimeBase, bool]:
     """The nominal rate holds unless the stamps belie it. They are kept if it drifts from them."""
     base = time_base(stamps_s)
+    if base.slots is None and base.stamps_s is None and (np.diff(stamps_s) >= 0).all():
+        base = replace(base, findings=())  # stamps of this format always jitter
     if not nominal_hz:
         return base, False
     error = abs(nominal_hz / (base.rate_hz or nominal_hz) - 1)

@@ -13,6 +13,7 @@ from semgx.recordings.formats.source import Source, library_errors
 from semgx.recordings.formats.text import Text
 from semgx.recordings.read_options import settle_with
 
+MOST_ROWS = 2**20  # as in Excel
 SAMPLED_ROWS = 200
 FEWEST_ROWS_OF_DATA = 10
 
@@ -26,9 +27,8 @@ def sheet_text(source: Source) -> Text:
         for sheet in sheets.values():
             sheet.reset_dimensions()  # the stated size is often wrong
         rows = _choose(sheets, source.options.sheet).iter_rows(values_only=True)
-        cells = [_cells(row) for row in islice(rows, skipped, None)]
+        cells = [_cells(row) for row in islice(rows, skipped, MOST_ROWS)]
     width = max(map(len, cells), default=0)
-    limits.check_channels(width)
     limits.check_values(width * len(cells))
     margin = min((_first_filled(row) for row in cells if row), default=0)
     padded = ((row + [""] * width)[margin:width] if row else [] for row in cells)
@@ -60,6 +60,7 @@ def _cells(row: tuple[Any, ...]) -> list[str]:
     cells = [_text(value) for value in row]
     while cells and not cells[-1]:
         cells.pop()
+    limits.check_channels(len(cells))
     return cells
 
 

@@ -1,0 +1,39 @@
+import pytest
+
+from semgx.core.errors import SemgxError
+from semgx.recordings.recording import Event
+from tests.support.exports import EXPORTS, assert_holds
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("name", EXPORTS)
+def test_other_versions_of_each_format(load, name, encoding):
+    export = EXPORTS[name]
+    recording = load(export.text.removeprefix("\ufeff").encode(encoding))
+    assert recording.format == export.format
+    assert_holds(recording, export.signals)
+    assert "Jane" not in repr((recording.channels, recording.events, recording.findings))
+
+
+def test_vicon_blocks_and_events_share_a_clock(load):
+    recording = load(EXPORTS["vicon-devices-last"].text)
+    assert recording["RElbowAngles.X"].start_s == recording["biceps"].start_s == 1.0
+    assert recording.events == (Event(1.05, "Left Foot Strike"),)
+
+
+def test_discover_sensors_find_their_emg_and_keep_its_name(load):
+    recording = load(EXPORTS["discover-2"].text)
+    assert (recording["triceps"].name, recording["triceps"].label) == ("triceps.EMG 1", "EMG 1")
+    assert recording.events == (Event(0.05, "lift"),)
+
+
+def test_lost_packets_are_reported(load):
+    lines = EXPORTS["openbci-4"].text.splitlines(keepends=True)
+    assert load("".join(lines)).findings == ()
+    assert "skips 1 time" in load("".join(lines[:50] + lines[53:])).findings[0]
+
+
+def test_labview_segments_with_other_channels_are_refused(load):
+    first, _, second = EXPORTS["labview-One"].text.rpartition("Angle")
+    with pytest.raises(SemgxError, match="different channels"):
+        load(f"{first}Force{second}")
