@@ -50,7 +50,7 @@ class GapFiller:
     def steps(self, counters: NDArray[np.int64]) -> NDArray[np.int64]:
         """How far each counter is past the one before it: 1 if nothing was lost."""
         before = counters[0] - 1 if self.last is None else self.last
-        return (np.diff(counters, prepend=before) - 1) % self.modulus + 1
+        return np.asarray((np.diff(counters, prepend=before) - 1) % self.modulus + 1)
 
     def fill(self, counters: NDArray[np.int64], rows: Samples) -> Samples:
         """`rows` with the gaps filled in."""

@@ -56,7 +56,7 @@ class SerialLink:
     @property
     def backlog_s(self) -> float:
         """How long the bytes written so far still need on the wire."""
-        return max(0.0, self._sent_by - time.monotonic())
+        return max(0.0, self._sent_by - time.perf_counter())
 
     def open(self) -> None:
         """Take the port for this program alone."""
@@ -118,10 +118,10 @@ class SerialLink:
 
     def read(self, timeout_s: float = 0.0) -> bytes:
         """Whatever has come. It returns with the first byte, or empty after `timeout_s`."""
-        deadline = time.monotonic() + timeout_s
+        deadline = time.perf_counter() + timeout_s
         with self._using() as port:
             data = b""
-            while not data and not port.in_waiting and time.monotonic() < deadline:
+            while not data and time.perf_counter() < deadline:
                 data = port.read(1)
             while waiting := port.in_waiting:
                 data += port.read(waiting)
@@ -130,8 +130,8 @@ class SerialLink:
 
     def listen(self, seconds: float) -> Iterator[bytes]:
         """Yield what comes for `seconds`, and an empty piece now and then if nothing does."""
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
+        deadline = time.perf_counter() + seconds
+        while time.perf_counter() < deadline:
             yield self.read(10 * POLL_S)
         yield self.read()
 
@@ -139,7 +139,7 @@ class SerialLink:
         """Hand `data` to the system, without waiting for it to leave."""
         with self._using() as port:
             port.write(data)
-        self._sent_by = time.monotonic() + self.backlog_s + len(data) * BITS_PER_BYTE / self.baud
+        self._sent_by = time.perf_counter() + self.backlog_s + len(data) * BITS_PER_BYTE / self.baud
 
     def mark_sent(self) -> None:
         """The device has answered the last request, so nothing is left on the wire."""

@@ -131,7 +131,7 @@ class Faulhaber(SerialActuator):
         return self._angle_deg
 
     def position_deg(self) -> float:
-        self._exchange()
+        self._poll()
         return self._angle_deg
 
     def _receive(self, data: bytes) -> None:

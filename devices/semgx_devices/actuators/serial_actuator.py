@@ -73,27 +73,32 @@ class SerialActuator(Actuator):
         return self._target_deg
 
     def send(self, command: Command) -> None:
-        if not self._safe:
-            check_command(command, self, self.label)
+        if self._safe:
+            return
+        check_command(command, self, self.label)
+        with self._busy:
             self._waiting = command
-            self._exchange()
+            self._write_due()
+        self._poll()
 
     def position_deg(self) -> float | None:
-        self._exchange()
+        self._poll()
         return None
 
-    def _exchange(self) -> None:
-        """Read what has come, then write the newest command and any query that is due."""
-        with self._busy:
-            if self._safe:
-                return
-            self._receive(self.link.read())
-            motion = self._encode(self._waiting) if self._waiting else None
-            if motion is not None:
-                self._waiting = None
-            data = (motion or b"") + self._queries()
-            if not data or self._safe:
-                return
+    def _poll(self) -> None:
+        """Take in the replies, which may clear the way for a command or a query."""
+        if not self._safe:
+            with self._busy:
+                self._receive(self.link.read())
+                self._write_due()
+
+    def _write_due(self) -> None:
+        """Write the newest command if the device can take it, and any query that is due."""
+        motion = self._encode(self._waiting) if self._waiting else None
+        if motion is not None:
+            self._waiting = None
+        data = (motion or b"") + self._queries()
+        if data and not self._safe:
             try:
                 self.link.write(data)
             finally:

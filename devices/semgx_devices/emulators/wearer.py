@@ -63,7 +63,7 @@ class WornSensor(Emulator):
         return range(first, self._count)
 
     def _wall_times_s(self, numbers: range) -> Samples:
-        return self._wall_start_s + np.array(numbers, float) / self.rate_hz
+        return np.asarray(self._wall_start_s + np.array(numbers) / self.rate_hz)
 
 
 @dataclass(kw_only=True, eq=False)

@@ -194,7 +194,7 @@ class WitMotion(StreamingSource):
             before = first if self._last_deg is None else self._last_deg
             angles[known] = np.unwrap([before, *angles[known]], period=360)[1:]
             self._last_deg = float(angles[known][-1])
-        return ((-angles if self.invert else angles) + self.offset_deg)[:, None]
+        return np.reshape((-angles if self.invert else angles) + self.offset_deg, (-1, 1))
 
     def _other_segment(self, count: int) -> Samples:
         """The second sensor's newest `count` angles, or NaN once it has gone quiet."""
