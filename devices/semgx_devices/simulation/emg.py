@@ -32,7 +32,7 @@ class EmgGenerator:
         rate_hz: float,
         *,
         mains_hz: float = 50.0,
-        hum_mv: float = 0.004,
+        hum_mv: float = 0.005,
         noise_mv: float = 0.004,
         crosstalk: float = 0.1,
         fatigue_per_min: float = 0.1,
@@ -42,7 +42,7 @@ class EmgGenerator:
         self._crosstalk, self._fatigue_per_min = crosstalk, fatigue_per_min
         electrodes = [arm.subject_random("electrode", name) for name in self.muscles]
         self._gains_mv = STRONGEST_RMS_MV * np.array([e.lognormal(0, 0.25) for e in electrodes])
-        self._hums_mv = hum_mv * np.array([e.uniform(0.5, 1.5) for e in electrodes])
+        self._hums_mv = hum_mv * np.array([e.uniform(0.8, 1.2) for e in electrodes])
         self._spectrum = arm.subject_random("spectrum").lognormal(0, 0.08)
         self._randoms = [arm.trial_random("emg", name) for name in self.muscles]
         self._mains_phase = arm.trial_random("mains").uniform(0, 2 * np.pi)

@@ -75,7 +75,7 @@ class SimulatedEmg(SimulatedSource):
     """The rate; null takes `acquire.rate_hz`, or 1000 outside an experiment."""
     mains_hz: float = 50.0
     """The frequency of the hum."""
-    hum_mv: float = 0.004
+    hum_mv: float = 0.005
     """The amplitude of the hum."""
     noise_mv: float = 0.004
     """The RMS of the amplifier's own noise."""
