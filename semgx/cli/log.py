@@ -1,9 +1,11 @@
 """`semgx log`."""
 
 import argparse
+import os
 from pathlib import Path
 
 from semgx.cli.model_arguments import add_store_argument
+from semgx.core.errors import require
 from semgx.core.secrets import HIDDEN, redact
 
 
@@ -22,6 +24,10 @@ def run(arguments: argparse.Namespace) -> None:
     for path in arguments.folders:
         folder = RunFolder(path.absolute())
         own_uri = RunRecord.read(folder.record).params.get("mlflow.uri", "null")
+        require(
+            arguments.uri or HIDDEN not in own_uri or os.environ.get("MLFLOW_TRACKING_URI"),
+            f"{path} belongs in {own_uri}, whose password was not saved. Give it with --uri URL.",
+        )
         usable = own_uri != "null" and HIDDEN not in own_uri
         store = Store.open(arguments.uri or (own_uri if usable else None), Path.cwd() / OUTPUTS)
         print(f"{path} is run {log_folder(store, folder)} in {redact(store.uri)}")

@@ -6,6 +6,7 @@ import io
 from typing import TYPE_CHECKING
 
 from semgx.cli.config_arguments import add_config_arguments, request_of
+from semgx.core.errors import require
 
 if TYPE_CHECKING:
     from semgx.config.request import Request
@@ -15,6 +16,7 @@ EXAMPLES = """examples:
   semgx run experiment=elbow_4_3_1 data=elbow   a study on public recordings
   semgx run experiment=angle data=files data.path=DIR data.target=COLUMN
   semgx run -m model.hidden=4,6,8 kalman=none,extended
+  semgx run -m seed='range(8)' hydra/launcher=joblib --resume
   semgx run outputs/NAME/DATE/config.yaml       repeat a run
 
 `semgx list` shows the experiments and options, and `semgx run --cfg job` every key."""
@@ -25,6 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_config_arguments(parser)
     add = parser.add_argument
     add("--multirun", "-m", action="store_true", help="run every combination of KEY=A,B,…")
+    add(
+        "--resume",
+        action="store_true",
+        help="with -m, skip the jobs that have finished with the same config and data",
+    )
     add("--cfg", "-c", choices=["job", "hydra", "all"], help="print the config and stop")
     add("--resolve", action="store_true", help="with --cfg, fill in interpolations")
     add("--package", "-p", metavar="KEY", help="with --cfg, print only this part")
@@ -34,25 +41,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from hydra.types import RunMode
+
     from semgx.cli.terminal import print_result
-    from semgx.config.composing import compose_job
+    from semgx.config.composing import compose, single_job
     from semgx.protocols.runner import run_job
 
     request = request_of(arguments)
     if arguments.cfg or arguments.info:
         _show_config(request, arguments)
-    elif arguments.multirun or "hydra.mode=MULTIRUN" in request.overrides:
+        return 0
+    is_sweep = arguments.multirun or "hydra.mode=MULTIRUN" in request.overrides
+    if is_sweep or (config := compose(request)).hydra.mode == RunMode.MULTIRUN:
         from semgx.cli.sweep import run_sweep
 
         return run_sweep(request, arguments)
-    else:
-        print_result(run_job(compose_job(request)))
+    require(not arguments.resume, "--resume is for a sweep. Add -m.")
+    print_result(run_job(single_job(config, request.library.home)))
     return 0
 
 
 def _show_config(request: "Request", arguments: argparse.Namespace) -> None:
-    from semgx.config.composing import compose_job, run_hydra_app
-    from semgx.core.secrets import redact
+    from semgx.config.composing import as_typed, compose_job, run_hydra_app
 
     if not arguments.multirun:
         compose_job(request)  # refuses what a run would refuse
@@ -61,7 +71,7 @@ def _show_config(request: "Request", arguments: argparse.Namespace) -> None:
         flags += [f"--{name}", value] if (value := getattr(arguments, name)) else []
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         run_hydra_app(request, flags, _nothing)
-    print(redact(printed.getvalue()), end="")
+    print(as_typed(printed.getvalue()), end="")
 
 
 def _nothing(config: object) -> None:

@@ -1,6 +1,7 @@
 """Hydra at work: from a request to a composed config, and from that to a job."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ import yaml
 from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
 from hydra.errors import HydraException
 from hydra.plugins.search_path_plugin import SearchPathPlugin
@@ -22,7 +24,7 @@ from omegaconf.errors import OmegaConfBaseException
 from semgx.config.building import TARGET, build, defaults_of
 from semgx.config.library import BUILT_IN_CONF, EXPERIMENT, built_in_yaml
 from semgx.config.request import FROM_FILE, Request
-from semgx.core.errors import SemgxError
+from semgx.core.errors import SemgxError, import_extra
 from semgx.core.files import safe_name
 from semgx.core.secrets import redact
 from semgx.protocols.experiment import Experiment
@@ -31,6 +33,7 @@ from semgx.reporting.store import OUTPUTS
 
 PRIMARY, PACKAGE, HYDRA_VERSION = "semgx", "semgx.conf", "1.3"
 SEARCH = "search"
+SEVERAL_VALUES = re.compile(r"(?:Ambiguous value for argument|Sweep parameters) '(.+)'")
 
 OmegaConf.register_new_resolver("safe_name", lambda name: safe_name(str(name)), replace=True)
 
@@ -56,7 +59,18 @@ def config_errors() -> Iterator[None]:
         lines = str(error).split("Config search path")[0].strip().splitlines()
         cause = str(error.__cause__ or "").splitlines()[:1]
         said = dict.fromkeys(line for line in [*lines[:5], *cause] if "object_type" not in line)
-        raise SemgxError(redact("The config cannot be composed: " + "\n".join(said))) from None
+        message = as_typed("The config cannot be composed: " + "\n".join(said))
+        if several := SEVERAL_VALUES.search(message):
+            message = (
+                f"{several[1]} gives several values. Add -m to run each in turn. A list is "
+                "written [a,b], and text with a comma needs two pairs of quotes: \"key='a,b'\"."
+            )
+        raise SemgxError(message) from None
+
+
+def as_typed(text: str) -> str:
+    """Hydra's words about overrides, without passwords or the `++` that `Request` put in."""
+    return str(redact(re.sub(r"(?<![\w+])\+\+(?=\w)", "", text)))
 
 
 @contextmanager
@@ -83,10 +97,13 @@ def _serving(request: Request) -> Iterator[None]:
         store.repo.update({EXPERIMENT: earlier} if earlier else {})
 
 
-def compose(request: Request) -> DictConfig:
-    """One job's config, with Hydra's own under `hydra`."""
+def compose(request: Request, overrides: Sequence[str] | None = None) -> DictConfig:
+    """One job's config, with Hydra's own under `hydra`. `overrides` picks one job of a sweep."""
+    words = list(request.overrides if overrides is None else overrides)
+    if any(re.match(r"hydra/launcher=(slurm|submitit)", word) for word in words):
+        import_extra("hydra_plugins.hydra_submitit_launcher", "cluster")
     with _serving(request), hydra.initialize_config_module(PACKAGE, "semgx", HYDRA_VERSION):
-        return hydra.compose(PRIMARY, request.overrides, return_hydra_config=True)
+        return hydra.compose(PRIMARY, words, return_hydra_config=True)
 
 
 def run_hydra_app(
@@ -102,9 +119,23 @@ def run_hydra_app(
         hydra.main(f"pkg://{PACKAGE}", PRIMARY, HYDRA_VERSION)(task)()
 
 
+@contextmanager
+def resolving(config: DictConfig) -> Iterator[None]:
+    """Let `${hydra:…}` in this config work, as it does inside a Hydra app."""
+    current = HydraConfig.instance()
+    earlier = current.cfg
+    if "hydra" in config:
+        current.cfg = config  # type: ignore[assignment]
+    try:
+        with config_errors():
+            yield
+    finally:
+        current.cfg = earlier
+
+
 def plain_config(config: DictConfig) -> dict[str, Any]:
     """The resolved config as plain data, without Hydra's own keys or the search."""
-    with config_errors():
+    with resolving(config):
         keys = [key for key in config if key not in ("hydra", SEARCH)]
         values = {str(key): config[key] for key in keys}
         return {
@@ -141,7 +172,12 @@ def job_of(config: DictConfig, hydra_config: Any, folder: Path, home: Path) -> J
 
 def compose_job(request: Request) -> Job:
     """The job of a single run."""
-    config = compose(request)
-    with config_errors():
+    return single_job(compose(request), request.library.home)
+
+
+def single_job(config: DictConfig, home: Path) -> Job:
+    """The job that writes to `hydra.run.dir`."""
+    with resolving(config):
         folder = Path(config.hydra.run.dir).expanduser()
-    return job_of(config, config.hydra, folder, request.library.home)
+        config.hydra.runtime.output_dir = str(home / folder)
+    return job_of(config, config.hydra, folder, home)

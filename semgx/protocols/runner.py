@@ -1,5 +1,7 @@
 """One job: run its stages, then write its folder and log it."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,6 +9,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from semgx import __version__
 from semgx.core.errors import SemgxError
 from semgx.core.files import safe_name
 from semgx.core.notices import collect_notices, notify
@@ -25,6 +28,7 @@ from semgx.reporting.run_folder import RunFolder
 from semgx.reporting.store import Store
 
 LONGEST_RUN_NAME = 120
+FINGERPRINT = "semgx.fingerprint"
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,13 @@ class Job:
     """The option chosen in each config group."""
     run_name: str | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for jobs that do the same work, wherever they log it."""
+        config = {key: value for key, value in self.config.items() if key != "mlflow"}
+        text = json.dumps([__version__, redact(config)], default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -108,9 +119,8 @@ def _record(job: Job, stages: Stages) -> RunRecord:
     name = job.run_name or experiment.mlflow.run_name or " ".join(differences) or experiment.name
     params = flattened(redact(dict(job.config))) | dict(job.choices)
     params["overrides"] = " ".join(overrides)
-    return RunRecord.new(
-        experiment.name, name[:LONGEST_RUN_NAME], params, job.tags, stages.simulated
-    )
+    tags = {FINGERPRINT: job.fingerprint, **job.tags}
+    return RunRecord.new(experiment.name, name[:LONGEST_RUN_NAME], params, tags, stages.simulated)
 
 
 def _findings(job: Job, stages: Stages, notices: list[str]) -> Findings | None:
@@ -121,8 +131,9 @@ def _findings(job: Job, stages: Stages, notices: list[str]) -> Findings | None:
     fatigue = [found for trial in trials if (found := fatigue_of(trial, analysis.fatigue_limit))]
     if tired := [f"{each.subject}/{each.trial}" for each in fatigue if each.warned]:
         notify(
-            f"Possible fatigue: the median frequency fell by more than {analysis.fatigue_limit:.0%} "
-            f"in {len(tired)} of {len(trials)} trials, first in {tired[0]}. See the report."
+            f"Possible fatigue: the median frequency fell by more than "
+            f"{analysis.fatigue_limit:.0%} in {len(tired)} of {len(trials)} trials, first in "
+            f"{tired[0]}. See the report."
         )
     if left_out := sum(each.left_out for each in validation.predictions):
         notify(f"{left_out} held-out windows touch a gap or have no target, and are not scored.")

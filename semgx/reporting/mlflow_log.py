@@ -3,12 +3,12 @@
 import shutil
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from semgx.core.errors import SemgxError, require
 from semgx.core.notices import notify
@@ -17,6 +17,9 @@ from semgx.reporting.pyfunc import add_flavor
 from semgx.reporting.record import RunRecord
 from semgx.reporting.run_folder import MODELS, RESULTS, RunFolder
 from semgx.reporting.store import Store, mlflow_name, reaching
+
+if TYPE_CHECKING:
+    from mlflow.entities import Run
 
 LONGEST_VALUE = 5000
 SOURCE_TAGS = {"mlflow.source.name": "semgx", "mlflow.source.type": "LOCAL"}
@@ -51,6 +54,8 @@ class LoggedRun:
     store: Store
     record: RunRecord
     folder: RunFolder
+    earlier: "Run | None" = None
+    """A half-logged run of this folder, to be completed."""
 
     def __enter__(self) -> Self:
         record, client = self.record, self.store.client
@@ -58,7 +63,7 @@ class LoggedRun:
         with reaching(self.store.uri):
             self._experiment_id = self.store.experiment_id(record.experiment)
             tags = SOURCE_TAGS | {"semgx.folder": str(self.folder.path)} | record.tags
-            run = client.create_run(self._experiment_id, tags=tags, run_name=record.name)
+            run = self.earlier or client.create_run(self._experiment_id, None, tags, record.name)
             record.run_id = run.info.run_id
             log_values(self.store, record.run_id, record.params, {}, {})
         self._logged_params = set(record.params)
@@ -72,18 +77,23 @@ class LoggedRun:
             self.record.status = failed if error else "FINISHED"
         self.record.write(self.folder.record)
         if self._reachable:
-            with suppress(SemgxError), reaching(self.store.uri):
+            with self._or_later():
                 if error:
                     reason = redact(str(error) or type(error).__name__)
                     log_values(self.store, self.record.run_id, {}, {}, {"semgx.error": reason})
                 self.store.client.set_terminated(self.record.run_id, self.record.status)
 
     def log_results(self) -> None:
-        """If MLflow has gone away, the folder is still complete, and the user is told what to do."""
+        """If MLflow has gone away, the folder is still complete, and a notice says what to do."""
+        with self._or_later():
+            self.upload()
+
+    @contextmanager
+    def _or_later(self) -> Iterator[None]:
         advice = f'The run folder is complete. Log it later with: semgx log "{self.folder.path}"'
         try:
-            with reaching(self.store.uri, advice):
-                self.upload()
+            with reaching(self.store.uri, advice if self.record.metrics else "The run stays open."):
+                yield
         except SemgxError as error:
             self._reachable = False
             notify(str(error))
@@ -91,8 +101,9 @@ class LoggedRun:
     def upload(self) -> None:
         record = self.record
         params = {k: v for k, v in record.params.items() if k not in self._logged_params}
-        losses = record.losses.get("", [])
-        log_values(self.store, record.run_id, params, record.metrics, record.tags, losses)
+        if not (self.earlier and self.earlier.data.metrics):
+            losses = record.losses.get("", [])
+            log_values(self.store, record.run_id, params, record.metrics, record.tags, losses)
         with tempfile.TemporaryDirectory() as scratch:
             staged = RunFolder(Path(scratch))  # the recordings stay on this machine
             for name in (*RESULTS, MODELS):
@@ -140,22 +151,35 @@ class LoggedRun:
 
 
 def log_folder(store: Store, folder: RunFolder) -> str:
-    """Log a finished run folder, in place of any half-logged run of it. Returns the run's id."""
+    """Log a finished run folder, or complete its half-logged run. Returns the run's id."""
+    record = RunRecord.read(folder.record)
+    require(record.metrics, f"{folder.path} has no results to log. Its run is {record.status}.")
+    with reaching(store.uri):
+        earlier = _active_run(store, record.run_id)
+        if earlier and earlier.info.status == record.status:
+            notify(f"MLflow already has the run in {folder.path}.")
+            return record.run_id
+        if earlier:
+            children = f"tags.mlflow.parentRunId = '{record.run_id}'"
+            for child in store.client.search_runs([earlier.info.experiment_id], children):
+                store.client.delete_run(child.info.run_id)
+    status = record.status
+    try:
+        with LoggedRun(store, record, folder, earlier) as logged, reaching(store.uri):
+            logged.upload()
+    finally:  # a failure to log is not the run's
+        record.status = status
+        record.write(folder.record)
+    return record.run_id
+
+
+def _active_run(store: Store, run_id: str) -> "Run | None":
     from mlflow import MlflowException
 
-    record = RunRecord.read(folder.record)
-    require(
-        record.metrics, f"{folder.path} has no results to log: its run {record.status.lower()}."
-    )
-    with reaching(store.uri), suppress(MlflowException):
-        earlier = store.client.get_run(record.run_id).info
-        if earlier.status == record.status and earlier.lifecycle_stage == "active":
-            notify("MLflow already has this run.")
-            return record.run_id
-        children = f"tags.mlflow.parentRunId = '{record.run_id}'"
-        for child in store.client.search_runs([earlier.experiment_id], children):
-            store.client.delete_run(child.info.run_id)
-        store.client.delete_run(record.run_id)
-    with LoggedRun(store, record, folder) as logged, reaching(store.uri):
-        logged.upload()
-    return record.run_id
+    try:
+        run = store.client.get_run(run_id)
+    except MlflowException as error:
+        if error.error_code != "RESOURCE_DOES_NOT_EXIST":
+            raise
+        return None
+    return run if run.info.lifecycle_stage == "active" else None

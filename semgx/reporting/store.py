@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Self
 
 from filelock import FileLock
 
-from semgx.core.errors import SemgxError, require
+from semgx.core.errors import SemgxError, import_extra, require
 from semgx.core.files import safe_name
-from semgx.core.secrets import redact
+from semgx.core.secrets import HIDDEN, redact
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 OUTPUTS = "outputs"
 SQLITE = "sqlite:///"
 LONGEST_NAME = 240
+DATABASE_SERVERS = ("postgresql", "mysql", "mssql")
+CONNECT_TIMEOUT_S = 15
 # MLflow's own retries would wait minutes for a server that is not there.
 DEFAULTS = {
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
@@ -69,7 +71,32 @@ def tracking_uri(uri: str | None, outputs: Path) -> str:
     )
     if uri.startswith(SQLITE):
         return SQLITE + Path(uri.removeprefix(SQLITE)).expanduser().absolute().as_posix()
-    return uri
+    require(
+        HIDDEN not in uri,
+        f"The password in {redact(uri)} was not saved. Give it again with mlflow.uri=URL.",
+    )
+    require(
+        uri.count("@") < 2,
+        f"In {redact(uri)}, write the @ of a user name or password as %40.",
+    )
+    return database_url(uri)
+
+
+def database_url(url: str) -> str:
+    """A PostgreSQL URL that names no driver gets the one that `semgx[cluster]` brings."""
+    if not (plain := re.match(r"postgres(ql)?://", url)):
+        return url
+    import_extra("psycopg2", "cluster")
+    return "postgresql+psycopg2://" + url[plain.end() :]
+
+
+def _knock(url: str) -> None:
+    """Connect to a database once. MLflow would try for minutes."""
+    import sqlalchemy
+
+    options = {"connect_timeout": CONNECT_TIMEOUT_S} if url.startswith("postgresql+psyc") else {}
+    engine = sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool, connect_args=options)
+    engine.connect().close()
 
 
 @dataclass(frozen=True)
@@ -95,6 +122,8 @@ class Store:
         with reaching(uri):
             if database:
                 home.mkdir(parents=True, exist_ok=True)
+            elif uri.startswith(DATABASE_SERVERS):
+                _knock(uri)
             with FileLock(f"{database}.lock") if database else nullcontext():
                 client = mlflow.MlflowClient(uri, uri)
                 client.search_experiments(max_results=1)

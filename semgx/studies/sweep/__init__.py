@@ -1,0 +1,1 @@
+"""Sweeps: every combination of some overrides, each as an ordinary run."""
