@@ -1,1 +1,1 @@
-"""A decoder as C for microcontrollers."""
+"""A trained decoder as C for microcontrollers. The fixed parts are in c/, the rest in templates/."""
