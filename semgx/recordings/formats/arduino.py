@@ -29,7 +29,7 @@ Readings = dict[str, str]
 def matches(table: Table) -> bool:
     lines = [line for line in table.text.lines[-SAMPLED_LINES:] if line.strip()]
     logged = sum(bool(_readings(line)) for line in lines if re.search("[:=]", line))
-    return 2 * logged > len(lines)
+    return 2 * logged > len(lines) > 3
 
 
 def read(table: Table) -> list[Channel]:

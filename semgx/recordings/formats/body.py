@@ -15,6 +15,7 @@ from semgx.recordings import limits
 from semgx.recordings.formats.arrow_columns import fill_from_text, to_floats
 from semgx.recordings.formats.cells import MISSING, kind_of, to_number
 from semgx.recordings.formats.column import Column
+from semgx.recordings.formats.names import is_unit
 from semgx.recordings.formats.source import counted, quoted
 from semgx.recordings.formats.text import Text, decode, encode
 from semgx.recordings.read_options import settle_with
@@ -23,6 +24,7 @@ MOST_BROKEN_SHARE = 0.02
 MOST_BROKEN_IN_ANY_FILE = 3
 COMPARED_LINES = 100
 FEWEST_ALIKE = 30
+COMMENT_MARKS = ("# ", "%", "//")
 TAIL_BYTES = 2**18
 
 
@@ -176,6 +178,11 @@ class _Body:
             is_long = any(cell.strip() for cell in row[width:])
             if (rewrite_numbers or len(row) != width) and self._is_text(row):
                 self.skipped.add((offset, line))
+                if line < rows[-1][0] and self._heads_another_table(row):
+                    raise SemgxError(
+                        f"Line {self._line(offset, line)} heads a second table with other "
+                        "columns. Save each table as a file of its own."
+                    )
             elif is_long or (is_short and len(row) != self.layout.usual_width):
                 self.broken.add((offset, line))
                 yield [""] * width
@@ -214,11 +221,21 @@ class _Body:
         return rows
 
     def _is_text(self, row: list[str]) -> bool:
-        if row[0].lstrip().startswith(("# ", "%", "//")):
+        if row[0].lstrip().startswith(COMMENT_MARKS):
             return True
         kinds = {kind_of(cell.strip()) for cell in row}
         return (
             "text" in kinds and not kinds & {"number", "clock"} and not re.match(r"\W?\d", row[0])
+        )
+
+    def _heads_another_table(self, row: list[str]) -> bool:
+        """A header that is only repeated, as when files were joined, heads the same table."""
+        cells = [cell.strip(' "\ufeff') for cell in row]
+        if len(cells) != len(self.columns) or len(cells) < 2 or not all(cells):
+            return False
+        return not row[0].startswith(COMMENT_MARKS) and not all(
+            column.is_called(cell) or is_unit(cell.strip("()[]"))
+            for column, cell in zip(self.columns, cells, strict=True)
         )
 
     def _number(self, cell: str, index: int, offset: int, line: int) -> str:

@@ -42,7 +42,8 @@ def _is_discover(table: Table) -> bool:
 def _emgworks(table: Table) -> list[Column]:
     """A line about each channel, then a time column before each channel or before all."""
     require(table.preamble, "It has no row of channel names. Export it with its header.")
-    header = table.preamble[-1]
+    header = table.find_row(TIME_HEADER)
+    header = table.preamble[-1] if header is None else header
     columns = [Column.headed(index, cell) for index, cell in enumerate(table.row(header))]
     for column in columns:
         column.is_time = column.unit == "s" and column.name.upper().startswith("X")
@@ -56,7 +57,7 @@ def _emgworks(table: Table) -> list[Column]:
             stated.remove(line)
             column.unit = line["unit"] or column.unit
             # Under one shared time column, the export has resampled the slower channels.
-            column.rate_hz = None if 0 < times < len(signals) else header_number(line["rate"])
+            column.rate_hz = None if times == 1 < len(signals) else header_number(line["rate"])
     return table.read(columns, ragged=True)
 
 

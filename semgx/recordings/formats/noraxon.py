@@ -20,8 +20,7 @@ def matches(table: Table) -> bool:
 def read(table: Table) -> list[Channel]:
     facts = _facts(table)
     if facts:
-        header = table.find_row(r"(?:time|value)\b")
-        header = table.preamble[-1] if header is None else header
+        header = table.find_row(r"(?:time|value)\b") or table.start - 1
         names = table.row(header)
         columns = table.read([Column.headed(at, name) for at, name in enumerate(names)], header + 1)
     else:
@@ -42,11 +41,14 @@ def read(table: Table) -> list[Channel]:
 
 def _facts(table: Table) -> dict[str, str]:
     """Newer exports begin with a table of two rows about the record or signal."""
-    lines = [line for line in table.text.lines[:4] if line.strip()]
-    for separator in SEPARATORS if len(lines) > 1 else ():
-        keys = [key.lower() for key in split(lines[0], separator)]
-        if {"type", "frequency"} <= set(keys):
-            facts = dict(zip(keys, split(lines[1], separator), strict=False))
+    index = table.find_row(r"type\W")
+    if index is None:
+        return {}
+    lines = [*table.text.lines, ""]
+    for separator in SEPARATORS:
+        keys = [key.lower() for key in split(lines[index], separator)]
+        if "frequency" in keys:
+            facts = dict(zip(keys, split(lines[table.next_row(index)], separator), strict=False))
             return facts if facts.get("type") == "signal" else facts | {"name": ""}
     return {}
 

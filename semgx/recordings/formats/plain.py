@@ -2,12 +2,16 @@
 
 import re
 
+import numpy as np
+
 from semgx.core.errors import require
-from semgx.recordings.formats.cells import header_number, kind_of
+from semgx.recordings.formats.cells import DRESSED_NUMBER, header_number, kind_of
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column, cell_at, spread_right
-from semgx.recordings.formats.names import is_unit
-from semgx.recordings.formats.table import SEPARATOR_LINE, SEPARATORS, Table, counts_up, split
+from semgx.recordings.formats.names import is_unit, split_unit, time_rank, words
+from semgx.recordings.formats.source import quoted
+from semgx.recordings.formats.table import SEPARATORS, Table, counts_up, split
+from semgx.recordings.formats.text import WRAPPING
 from semgx.recordings.read_options import settle_with
 from semgx.recordings.recording import Channel
 
@@ -20,12 +24,25 @@ STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 LONGEST_RATE_LINE = 200
+SENSOR_NAME = re.compile(r"(channel|sensor|device|muscle|electrode|variable)( (id|name|no))?")
+SAMPLED_ROWS = 2000
 KEY_ENDS = (":", "=")
 MOST_USUAL_CHANNELS = 64
 
 
 def read(table: Table) -> list[Channel]:
-    return to_channels(read_columns(table), table.source)
+    columns = read_columns(table)
+    require(
+        len(columns[0].values) > 1 or (len(columns) > 1 and all(c.label for c in columns)),
+        "It is text with a few numbers, not a table of samples.",
+    )
+    for column in columns:
+        require(
+            not _takes_turns(column),
+            f"Its rows take turns between the values of {quoted(column.name)}, so they mix "
+            "several signals. Export a column for each signal and a row for each instant.",
+        )
+    return to_channels(columns, table.source)
 
 
 def read_columns(table: Table) -> list[Column]:
@@ -54,18 +71,30 @@ def stated_rate_hz(table: Table) -> float | None:
     return None
 
 
+def _takes_turns(column: Column) -> bool:
+    """Whether a column names the sensor of each row, as in a table in long form."""
+    values = column.values[:SAMPLED_ROWS]
+    if not SENSOR_NAME.fullmatch(words(column.name)) or len(values) < 4:
+        return False
+    levels = np.unique(values)
+    is_id = column.categories is not None or np.array_equal(
+        levels, levels[0] + np.arange(len(levels))
+    )
+    return bool(is_id and len(levels) <= len(values) / 2 and np.mean(np.diff(values) != 0) > 0.95)
+
+
 def _header(table: Table) -> tuple[list[Column], int]:
     rows = table.sampled_rows(table.start)
     widths = sorted(len(_trimmed(row)) for row in rows)
     width = widths[len(widths) * 3 // 4]
-    if _is_numbered_header(rows):
-        table.source.note("Its first row counts the columns, and is taken for their names.")
-        return _headed(rows[0], []), table.start + 1
     above = [
         (index, _header_cells(table, index, width))
         for index in table.preamble
         if _may_be_header(table.text.lines[index])
     ]
+    if _is_numbered_header(rows) and not (above and _fits(above[-1][1], width)):
+        table.source.note("Its first row counts the columns, and is taken for their names.")
+        return _headed(rows[0], []), table.start + 1
     units: list[str] = []
     if len(above) > 1 and _is_units(above[-1][1]) and _fits(above[-2][1], width):
         units = [cell.strip("()[]") if cell[:1] in "([" else cell for cell in above.pop()[1]]
@@ -73,6 +102,8 @@ def _header(table: Table) -> tuple[list[Column], int]:
         _refuse_too_few_names(table, *above.pop(), width)
     if not above:
         return [], table.start
+    if len(above) > 1 and _describes(above[-1][1], above[-2][1]):
+        table.source.note(f"Line {table.text.first_line + above.pop()[0]} was passed over.")
     columns = _headed(above.pop()[1], units)
     if above and len({column.name for column in columns}) < len(columns):
         groups = above[-1][1]
@@ -88,9 +119,9 @@ def _headed(names: list[str], units: list[str]) -> list[Column]:
 
 
 def _may_be_header(line: str) -> bool:
-    is_rule = not line.strip("-=*_#~+|,; \t") or line.startswith("```")
+    is_rule = not line.strip("-=*_#~+|,; \t") or WRAPPING.match(line)
     stated = STATED_RATE.fullmatch(line.rstrip(",;\t ")[:LONGEST_RATE_LINE])
-    return not (is_rule or stated or SEPARATOR_LINE.fullmatch(line))
+    return not (is_rule or stated)
 
 
 def _header_cells(table: Table, index: int, width: int) -> list[str]:
@@ -148,6 +179,19 @@ def _refuse_too_few_names(table: Table, index: int, cells: list[str], width: int
     )
 
 
+def _describes(lower: list[str], upper: list[str]) -> bool:
+    """Whether the upper of two full rows has the names, and the lower only remarks on them."""
+
+    def names_time(cells: list[str]) -> bool:
+        return any(time_rank(*split_unit(cell)) == 2 for cell in cells)
+
+    are_figures = all(DRESSED_NUMBER.fullmatch(cell) for cell in lower) and len(set(lower)) == 1
+    is_full = len(upper) == len(lower) > 1 and all(upper)
+    return is_full and (
+        are_figures or (names_time(upper) and not names_time(lower) and kind_of(upper[1]) == "text")
+    )
+
+
 def _is_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if kind_of(cell) != "missing"]
     known = sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in filled)
@@ -165,7 +209,9 @@ def _is_numbered_header(rows: list[list[str]]) -> bool:
     starts_at_zero = names[:1] == ["0"]
     if has_index and starts_at_zero and rows[1][:1] == ["0"]:
         return True
-    return len(names) >= 4 or (has_fractions and len(names) >= 3 - starts_at_zero)
+    return (starts_at_zero and len(names) >= 4) or (
+        has_fractions and len(names) >= 3 - starts_at_zero
+    )
 
 
 def _trimmed(cells: list[str]) -> list[str]:

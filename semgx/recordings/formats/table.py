@@ -30,9 +30,14 @@ class Table:
         self.text = text
         self.source = text.source
         self._filled = [index for index, line in enumerate(text.lines) if line.strip(' \t,;|"')]
-        require(self._filled, "It is empty.")
+        require(self._filled, f"It is empty.{self._past_the_head()}")
         digits = [index for index in self._filled if re.search(r"\d", text.lines[index])]
         self._sample = _spread(digits[len(digits) // 2 :])
+        for line in (text.lines[index] for index in self._sample):
+            # Decimal commas and padding make no columns, so only far more marks are refused here.
+            columns = max(len(line.split()), *map(line.count, SEPARATORS[:-1]))
+            if columns > 2 * limits.MOST_CHANNELS:
+                limits.check_channels(columns)
         self.separator = separator or self.source.options.separator_mark or self._find_separator()
 
     def row(self, index: int) -> list[str]:
@@ -43,6 +48,10 @@ class Table:
         """The first row that begins with `pattern`, in any case and after any empty cells."""
         start = re.compile(rf'[\s",;]*(?:{pattern})', re.IGNORECASE)
         return next((index for index in self._filled if start.match(self.text.lines[index])), None)
+
+    def next_row(self, index: int) -> int:
+        """The first row after this one that is not blank."""
+        return next((later for later in self._filled if later > index), len(self.text.lines))
 
     @property
     def preamble(self) -> list[int]:
@@ -166,6 +175,15 @@ class Table:
         return SemgxError(
             f"It has no rows of numbers, and ends with {quoted(self.text.lines[self._filled[-1]])}."
             f" If an unusual mark splits its cells, set {settle_with('separator', 'MARK')}."
+            + self._past_the_head()
+        )
+
+    def _past_the_head(self) -> str:
+        if len(self.text.lines) < limits.MOST_HEADER_LINES:
+            return ""
+        return (
+            f" Only its first {limits.MOST_HEADER_LINES} lines were searched; "
+            f"{settle_with('skip_rows', 'N')} passes over a longer header."
         )
 
 

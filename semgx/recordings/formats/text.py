@@ -26,6 +26,7 @@ CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 UNDECODED = re.compile("[\udc80-\udcff]+")
 # ° ² ³ µ ·, which most Windows code pages share
 UNIT_SIGN = re.compile("(?<![\udc80-\udcff])[\udcb0\udcb2\udcb3\udcb5\udcb7](?![\udc80-\udcff])")
+WRAPPING = re.compile(r'"?sep=|```', re.IGNORECASE)  # what Excel and chats put around a table
 COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\ufeff]+")
 
@@ -78,8 +79,9 @@ class Text:
 
     @property
     def opening(self) -> str:
-        """The first line that is not blank, without quotes."""
-        return next((line for line in self.lines if line.strip(" \t,;")), "").strip(' \t"')
+        """The first line that says something, without quotes."""
+        lines = (line.strip(' \t,;"') for line in self.lines if not WRAPPING.match(line))
+        return next(filter(None, lines), "")
 
     def content(self) -> bytes:
         self._stream.seek(self._offsets[0])

@@ -10,6 +10,8 @@ from semgx.recordings.formats.source import counted
 from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
 
 FITTED_STAMPS = 50_000
+EVEN_STEPS = 0.8  # the shortest step over the longest
+MOST_REPEATED_SHARE = 0.02
 # Fast signals come from a steady converter, and stamps this near to a line only show when the
 # samples arrived. Slow signals keep uneven stamps.
 SLOWEST_STEADY_HZ = 150.0
@@ -53,10 +55,12 @@ def time_base(stamps_s: Array) -> TimeBase:
         return TimeBase(None, float(stamps_s[0]) if len(stamps_s) else 0.0)
     steps = np.diff(stamps_s)
     shortest, longest = steps.min(), steps.max()
-    if shortest > 0.8 * longest and (base := _fit(stamps_s, None)).error_s < shortest / 2:
+    if shortest > EVEN_STEPS * longest and (base := _fit(stamps_s, None)).error_s < shortest / 2:
         return base
     if shortest < 0:
         return _despite_going_back(stamps_s, steps)
+    if shortest == 0 and (once := _despite_repeats(stamps_s, steps)) is not None:
+        return once
     resolution_s = _resolution_s(steps)
     strides = _strides_on_grid(steps, resolution_s)
     if strides is not None and strides.mean() < 2:
@@ -155,6 +159,20 @@ def _despite_jitter(base: TimeBase, stamps_s: Array, wait_s: float) -> TimeBase:
         findings = (*base.findings, f"{strays} The samples are taken as evenly spaced.")
         return replace(base, exact=False, findings=findings)
     return replace(base, slots=None, stamps_s=stamps_s, exact=False, findings=(strays,))
+
+
+def _despite_repeats(stamps_s: Array, steps: Array) -> TimeBase | None:
+    """The grid of stamps that are even but for a few rows written twice, of which one is kept."""
+    repeats, forward = np.flatnonzero(steps == 0), steps[steps > 0]
+    is_rare = len(repeats) <= MOST_REPEATED_SHARE * len(steps) and not is_periodic(repeats)
+    if not is_rare or forward.min() <= EVEN_STEPS * forward.max():
+        return None
+    finding = (
+        f"Its time repeats {counted(len(repeats), 'time')}, first at "
+        f"{stamps_s[repeats[0]]:.10g} s. The last row of each instant is kept."
+    )
+    slots = np.concatenate([[0], np.cumsum(steps > 0)])
+    return replace(_fit(np.delete(stamps_s, repeats), None), slots=slots, findings=(finding,))
 
 
 def _despite_going_back(stamps_s: Array, steps: Array) -> TimeBase:

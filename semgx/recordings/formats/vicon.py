@@ -16,13 +16,16 @@ from semgx.recordings.recording import Channel, Event
 NAME = "Vicon"
 # A block begins with a title alone on its line, and then its rate alone on the next.
 BLOCK = re.compile(
-    rb'^[,;\t]?"?([A-Za-z][A-Za-z ]{0,40})"?[,;\t]*\r?\n[,;\t]?"?(\d+(?:[.,]\d+)?)"?[,;\t]*\r?$',
+    rb'^[,;\t ]?"?([A-Za-z][A-Za-z ]{0,40})[,;\t" ]*\r?\n(?:[,;\t" ]*\r?\n)?'
+    rb'[,;\t ]?"?(\d+(?:[.,]\d+)?)[,;\t" ]*\r?$',
     re.MULTILINE,
 )
+MOST_BLOCKS = 100
 TITLE = re.compile(
     r"(Devices|Trajectories|Model Outputs|Joints|Segments|Events|Gait Cycle Parameters)\W*",
     re.IGNORECASE,
 )
+SUB_FRAME = re.compile(r"sub\W?frame", re.IGNORECASE)
 FRAME_HEADER = r'Frame"?[,;\t]'
 
 
@@ -37,6 +40,7 @@ def read(table: Table) -> list[Channel]:
     separator = max(",;\t", key=header.count)
     blocks = list(BLOCK.finditer(content))
     require(blocks, "Its blocks have no rate under their titles. Export it again from Nexus.")
+    require(len(blocks) <= MOST_BLOCKS, f"It has more than the limit of {MOST_BLOCKS} blocks.")
     bounds = pairwise([*(block.start() for block in blocks), len(content)])
     channels, line = [], text.first_line + content.count(b"\n", 0, blocks[0].start())
     for block, (start, end) in zip(blocks, bounds, strict=True):
@@ -50,9 +54,10 @@ def read(table: Table) -> list[Channel]:
 
 
 def _block(table: Table, names_at: int, rate_hz: float | None) -> list[Channel]:
-    names, units = table.row(names_at), table.row(names_at + 1)
+    units_at = table.next_row(names_at)
+    names, units = table.row(names_at), table.row(units_at)
     has_units = not any(kind_of(cell) == "number" for cell in units[:3])
-    start = names_at + 1 + has_units
+    start = units_at + has_units
     if not any(line.strip(' ,;\t"') for line in table.text.lines[start:]):
         return []
     groups = spread_right(table.row(names_at - 1) + [""] * len(names))
@@ -67,9 +72,9 @@ def _block(table: Table, names_at: int, rate_hz: float | None) -> list[Channel]:
         columns.append(column)
     columns = table.read(columns, start, ragged=True)
     frame = next((column for column in columns if column.is_called("Frame")), None)
-    sub_frame = next((column for column in columns if column.is_called("Sub Frame")), None)
+    sub_frame = next((each for each in columns if SUB_FRAME.fullmatch(each.name)), None)
     signals = [column for column in columns if column not in (frame, sub_frame)]
-    if frame is None or rate_hz is None:
+    if not frame or not rate_hz or not (sub_frame or np.all(np.diff(frame.values))):
         return to_channels(signals, table.source)
     within = np.zeros(1) if sub_frame is None else np.nan_to_num(sub_frame.values)
     time_s = ((frame.values - 1) * (within.max() + 1) + within) / rate_hz

@@ -19,7 +19,7 @@ DEVICE_HEADER = re.compile(r"device ?name|address|设备名称")
 def matches(table: Table) -> bool:
     for index in range(3):
         names = [words(name) for name in table.row(index)]
-        if any(map(DEVICE_HEADER.fullmatch, names[:3])):
+        if any(map(DEVICE_HEADER.fullmatch, names)):
             return any(re.search("angle|角度", name) for name in names)
     return False
 

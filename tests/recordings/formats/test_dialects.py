@@ -15,6 +15,14 @@ def test_other_versions_of_each_format(load, name, encoding):
     assert "Jane" not in repr((recording.channels, recording.events, recording.findings))
 
 
+@pytest.mark.parametrize("name", ["vicon-devices-last", "discover-2", "emgworks-paired"])
+def test_an_export_that_a_spreadsheet_saved_again(load, name):
+    export = EXPORTS[name]
+    separator = ";" if name == "emgworks-paired" else ","
+    lines = [line + 2 * separator for line in export.text.removeprefix("\ufeff").splitlines()]
+    assert_holds(load("\r\n".join([f"sep={separator}", *lines, ""])), export.signals)
+
+
 def test_vicon_blocks_and_events_share_a_clock(load):
     recording = load(EXPORTS["vicon-devices-last"].text)
     assert recording["RElbowAngles.X"].start_s == recording["biceps"].start_s == 1.0

@@ -56,6 +56,8 @@ SAME = {
     "titles": "Elbow study,,\nSubject:,3\nTrial,2\n\n" + CLEAN,
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
     "row of units": "time,biceps,triceps\n[s],µV,(µV)\n" + BODY,
+    "row of remarks": f"{HEADER}\nsince start,left arm,right arm\n{BODY}",
+    "header repeated": "".join([*LINES[:60], LINES[0], *LINES[60:]]),
     "row of groups": "when,EMG,\n" + CLEAN,
     "header over two lines": '"time\n(s)","biceps\n(µV)",triceps [µV]\n' + BODY,
     "numpy's header": f"# by me\n# {HEADER}\n" + BODY.replace(",", " "),
@@ -250,3 +252,16 @@ def test_labels_are_categories_in_one_spelling(load):
     channel = load("emg,label\n" + table(A, labels))["label"]
     assert channel.categories == ("rest", "Beugé")
     np.testing.assert_array_equal(channel.values, [0] * 60 + [1] * 59 + [np.nan])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f"{CLEAN}\ntime_s,angle,force\n{BODY}", "Line 123 heads a second table"),
+        ("time_s,muscle,value\n" + table(TIME.repeat(2)[:ROWS], ["a", "b"] * 60, A), "take turns"),
+        ("Dear all,\nhere are my files.\nBest, 1 person\n", "not a table"),
+    ],
+)
+def test_what_is_not_one_table_of_signals_is_refused(load, content, message):
+    with pytest.raises(SemgxError, match=message):
+        load(content)

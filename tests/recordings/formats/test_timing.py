@@ -80,3 +80,10 @@ def test_time_going_backwards_is_reported_and_keeps_the_rate(rows):
 def test_a_jump_too_long_to_fill_is_refused():
     with pytest.raises(SemgxError, match=r"jumps by 1e\+06 s"):
         time_base(COUNT / 1000 + 1e6 * (COUNT > 99))
+
+
+def test_a_row_written_twice_counts_once():
+    rows = np.insert(COUNT, 50, 50)
+    base = time_base(rows / 1000)
+    np.testing.assert_array_equal(base.place(rows), COUNT)
+    assert base.rate_hz == 1000 and "repeats 1 time" in base.findings[0]
