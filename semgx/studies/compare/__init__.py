@@ -1,0 +1,1 @@
+"""Runs side by side: in tables with statistics, and in the MLflow UI."""

@@ -1,0 +1,1 @@
+"""An Optuna search that selects on validation trials, and tests its winner on unseen ones."""
