@@ -1,1 +1,1 @@
-"""A trained decoder as C for microcontrollers. The fixed parts are in c/, the rest in templates/."""
+"""A trained decoder as C for microcontrollers. Fixed parts are in c/, the rest in templates/."""

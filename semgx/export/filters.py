@@ -23,6 +23,14 @@ def write_filters(program: Program, filters: Sequence[Step]) -> None:
             program.refused.append(f"the filter {type(step).__name__}")
 
 
+def ignores_offset(filters: Sequence[Step]) -> bool:
+    """Whether adding a constant to a muscle's samples changes nothing after the filters."""
+    first = filters[0] if filters else None
+    if isinstance(first, Iir):
+        return not _sum_or_zero(first.sections[:, :3]).all()
+    return isinstance(first, Fir) and not _sum_or_zero(first.taps)
+
+
 def _sum_or_zero(coefficients: Array) -> Array:
     """Along the last axis. A filter that blocks an offset then does so exactly."""
     sums = coefficients.sum(axis=-1)

@@ -8,6 +8,7 @@ from semgx.core.files import csv_text
 from semgx.decoding.decoder import Decoder
 from semgx.decoding.front_end import OLDEST_ANGLE_S
 from semgx.decoding.readout import THRESHOLD, Classification, Regression
+from semgx.export.filters import ignores_offset
 from semgx.export.program import Program
 from semgx.models.kalman import Kalman
 from semgx.signal.gaps import LARGEST_SAMPLE
@@ -22,7 +23,7 @@ WORD_BYTES = 4
 
 def flat_samples(decoder: Decoder) -> int:
     """After so many equal samples a muscle counts as flat."""
-    return max(round(FLAT_S * decoder.rate_hz), FEWEST_FLAT_SAMPLES)
+    return max(round(min(FLAT_S, decoder.length_s) * decoder.rate_hz), FEWEST_FLAT_SAMPLES)
 
 
 def settings_of(decoder: Decoder, program: Program, outputs: int) -> dict[str, Macros]:
@@ -35,6 +36,9 @@ def settings_of(decoder: Decoder, program: Program, outputs: int) -> dict[str, M
             "MUSCLES": len(decoder.muscles),
             "CHANNEL_NAMES": decoder.channels,
             "LARGEST_SAMPLE": LARGEST_SAMPLE,
+        },
+        "If 1, any constant may be taken off a muscle's samples before they become floats.": {
+            "IGNORES_OFFSET": ignores_offset(front_end.filters),
         },
         "Lengths in samples.": {
             "WINDOW": cut.length,

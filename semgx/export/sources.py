@@ -5,13 +5,13 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from semgx import __version__
 from semgx.core.errors import SemgxError, listed
+from semgx.core.version import __version__
 from semgx.decoding.decoder import Decoder
 from semgx.decoding.front_end import OLDEST_ANGLE_S
 from semgx.decoding.readout import Classification
 from semgx.export import features, literals
-from semgx.export.filters import write_filters
+from semgx.export.filters import ignores_offset, write_filters
 from semgx.export.program import Program
 from semgx.export.self_test import self_test_of
 from semgx.export.settings import Footprint, flat_samples, footprint_of, settings_of
@@ -58,6 +58,7 @@ def sources_of(decoder: Decoder) -> Sources:
         "footprint": footprint,
         "test": self_test_of(decoder),
         "flat_samples": flat_samples(decoder),
+        "ignores_offset": ignores_offset(front_end.filters),
         "oldest_angle_s": OLDEST_ANGLE_S,
     }
     parts, templates = files("semgx.export") / "c", _templates()
@@ -78,12 +79,12 @@ def _readout_headers(decoder: Decoder, program: Program) -> list[str]:
 def _refuse(refused: list[str]) -> None:
     if not refused:
         return
-    covered = ", ".join(sorted(features.WRITERS))
+    missing, covered = listed(dict.fromkeys(refused)), ", ".join(sorted(features.WRITERS))
     is_feature = any(part.startswith("the feature") for part in refused)
     raise SemgxError(
-        f"This decoder cannot be exported: there is no C version of {listed(dict.fromkeys(refused))}"
-        ". Nothing was written. Train it with other parts; all of semgx's own filters and models "
-        "can be exported." + (f"\nSo can these features: {covered}." if is_feature else "")
+        f"This decoder cannot be exported: there is no C version of {missing}. Nothing was "
+        "written. Train it with other parts: all of semgx's own filters and models can be "
+        "exported." + (f"\nSo can these features: {covered}." if is_feature else "")
     )
 
 

@@ -15,7 +15,8 @@
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 static semgx_decoder decoder;
-static unsigned long line;
+static double first_rows[SEMGX_WINDOW][SEMGX_CHANNELS], offsets[SEMGX_CHANNELS];
+static unsigned long line, estimates, flagged;
 
 static void refuse(const char *problem) {
     static const char *const names[] = SEMGX_CHANNEL_NAMES;
@@ -45,17 +46,17 @@ static int read_cell(char *cell) {
     return c;
 }
 
-static float number_in(const char *cell) {
+static double number_in(const char *cell) {
     char *end;
-    const float value = strtof(cell, &end);
+    const double value = strtod(cell, &end);
     if (*end)
         refuse("has a cell that is not a number");
-    return *cell ? value : NAN;
+    return *cell && fabs(value) < (double)SEMGX_LARGEST_SAMPLE ? value : (double)NAN;
 }
 
 // Returns false at the end of the input. A blank line is a missing sample if there is one channel,
 // and is passed over otherwise. A row may end in a comma.
-static bool read_row(float *sample) {
+static bool read_row(double *sample) {
     char cell[LONGEST_CELL + 1];
     int end;
     do {
@@ -89,18 +90,40 @@ static void print_estimate(const semgx_estimate *estimate, bool with_status) {
     fflush(stdout);
 }
 
-static int replay(bool with_status) {
+// Text can have more digits than a float, and an offset would use them up. So where the filters
+// remove it anyway, it comes off before rounding. The value nearest to 0 is never a spike.
+static double offset_of(int muscle, int rows) {
+    double nearest = (double)NAN;
+    for (int i = 0; i < rows; i++) {
+        if (isnan(nearest) || fabs(first_rows[i][muscle]) < fabs(nearest))
+            nearest = first_rows[i][muscle];
+    }
+    return SEMGX_IGNORES_OFFSET && !isnan(nearest) ? nearest : 0.0;
+}
+
+static void decode(const double *row, bool with_status) {
     float sample[SEMGX_CHANNELS];
     semgx_estimate estimate;
-    unsigned long estimates = 0, flagged = 0;
-    semgx_reset(&decoder);
-    while (read_row(sample)) {
-        if (semgx_push(&decoder, sample, &estimate)) {
-            print_estimate(&estimate, with_status);
-            estimates++;
-            flagged += estimate.status != 0;
-        }
+    for (int c = 0; c < SEMGX_CHANNELS; c++)
+        sample[c] = (float)(row[c] - offsets[c]);
+    if (semgx_push(&decoder, sample, &estimate)) {
+        print_estimate(&estimate, with_status);
+        estimates++;
+        flagged += estimate.status != 0;
     }
+}
+
+static int replay(bool with_status) {
+    int rows = 0;
+    while (rows < SEMGX_WINDOW && read_row(first_rows[rows]))
+        rows++;
+    for (int m = 0; m < SEMGX_MUSCLES; m++)
+        offsets[m] = offset_of(m, rows);
+    semgx_reset(&decoder);
+    for (int i = 0; i < rows; i++)
+        decode(first_rows[i], with_status);
+    for (double row[SEMGX_CHANNELS]; read_row(row);)
+        decode(row, with_status);
     if (!estimates)
         fprintf(stderr, "Note: the input is shorter than a window of %d rows.\n", SEMGX_WINDOW);
     if (flagged && !with_status)

@@ -58,7 +58,8 @@ static inline bool semgx_rotate(float *matrix, float *axes, int p, int q) {
     semgx_turn_rows(matrix, p, q, cosine, tangent * cosine);
     matrix[SEMGX_AT(p, p)] = pp - tangent * pq;
     matrix[SEMGX_AT(q, q)] = qq + tangent * pq;
-    matrix[SEMGX_AT(p, q)] = matrix[SEMGX_AT(q, p)] = 0.0f;
+    matrix[SEMGX_AT(p, q)] = 0.0f;
+    matrix[SEMGX_AT(q, p)] = 0.0f;
     for (int k = 0; k < SEMGX_MUSCLES; k++) {
         matrix[SEMGX_AT(k, p)] = matrix[SEMGX_AT(p, k)];
         matrix[SEMGX_AT(k, q)] = matrix[SEMGX_AT(q, k)];

@@ -6,16 +6,18 @@
 #include "semgx_math.h"
 
 // A second-order section, rearranged so that poles near 0 Hz keep their digits in a float.
-// With dx = x[n] - x[n-1], dy likewise, and the usual coefficients b0, b1, b2, a1 and a2:
+// With dx[n] = x[n] - x[n-1], dy likewise, and the usual coefficients b0, b1, b2, a1 and a2:
+//   trend[n] = trend[n-1] - damping * dy[n-1] + slope * dx[n] + level * x[n-1] - spring * y[n-1]
+//   dy[n] = trend[n] + direct * dx[n]
 typedef struct {
-    float level;   // b0 + b1 + b2, on x[n-1]
-    float slope;   // b0 - b2, on dx[n]
-    float bend;    // b2, on dx[n] - dx[n-1]
-    float spring;  // 1 + a1 + a2, on y[n-1]
-    float damping; // 1 - a2, on dy[n-1]
+    float level;   // b0 + b1 + b2
+    float slope;   // b0 - b2
+    float direct;  // b2
+    float spring;  // 1 + a1 + a2
+    float damping; // 1 - a2
 } semgx_section;
 
-// `memory` holds the last value and change of the input, then those of each section's output.
+// `memory` holds the input's last value and change, then each section's output and trend.
 static inline float semgx_iir(float x, const semgx_section *sections, int count, float *memory,
                               bool first) {
     if (first) {
@@ -28,14 +30,15 @@ static inline float semgx_iir(float x, const semgx_section *sections, int count,
     memory[1] = dx;
     for (const semgx_section *s = sections; s < sections + count; s++) {
         memory += 2;
-        const float last_y = memory[0], last_dy = memory[1];
-        const float drive = s->slope * dx + s->bend * (dx - last_dx);
+        const float last_y = memory[0], last_dy = memory[1] + s->direct * last_dx;
         const float pull = s->level * last_x - s->spring * last_y;
-        dx = last_dy + (drive + pull - s->damping * last_dy);
-        memory[0] = last_y + dx;
-        memory[1] = dx;
-        last_x = last_y;
+        const float trend = (memory[1] - s->damping * last_dy) + (s->slope * dx + pull);
+        const float dy = trend + s->direct * dx;
+        memory[0] = last_y + dy;
+        memory[1] = trend;
+        last_x = last_y; // This section's output is the next one's input.
         last_dx = last_dy;
+        dx = dy;
     }
     return memory[0];
 }
