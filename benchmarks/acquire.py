@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.features import MB, print_table
 from benchmarks.peer import cpu_seconds, peak_bytes
+from benchmarks.tables import MB, print_table
 from semgx.core.plugins import Plugin
 from semgx.protocols.acquire import acquire
 from semgx.protocols.rig import Devices

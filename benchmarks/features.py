@@ -13,23 +13,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.peer import cpu_seconds, peak_bytes, run_with_libemg
+from benchmarks.tables import MB, print_table, verdict
 from semgx.signal.features import FeatureSet, extract_features, resolve
 
 RATE_HZ, CHANNELS, MINUTES = 1000, 8, 10
 LENGTH, STEP = 250, 25  # in samples, and at this rate also in ms
 TARGETS = {"MAV,ZC,SSC,WL": 15, "MNF,MDF": 10, "WENG": 3}
 MEMORY_TARGET = 10
-MB = 1e6
-
-
-def print_table(rows: list[dict[str, str]]) -> None:
-    for cells in [rows[0], ["---"] * len(rows[0]), *(row.values() for row in rows)]:
-        print("| " + " | ".join(cells) + " |")
-    print()
-
-
-def verdict(ratio: float, target: float) -> str:
-    return f"{target} ({'met' if ratio >= target else 'MISSED'})"
 
 
 def extract(signal: np.ndarray, names: str) -> np.ndarray:

@@ -18,9 +18,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks import live_bench
-from benchmarks.features import print_table
 from benchmarks.live_bench import CHANNELS, RATE_HZ
 from benchmarks.peer import cpu_seconds, run_with_libemg
+from benchmarks.tables import print_table
 from semgx.control.controller import Situation
 from semgx.control.controllers.angle import FollowAngle
 from semgx.control.guard import Guard
