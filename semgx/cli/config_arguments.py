@@ -10,7 +10,10 @@ if TYPE_CHECKING:
 
 def add_config_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("overrides", nargs="*", metavar="KEY=VALUE", help="overrides, or an experiment's YAML file")
+    overrides = add(
+        "overrides", nargs="*", metavar="KEY=VALUE", help="overrides, or an experiment's YAML file"
+    )
+    vars(overrides)["completer"] = _completions  # where argcomplete looks
     add(
         "--config-dir",
         "-cd",
@@ -35,3 +38,17 @@ def request_of(arguments: argparse.Namespace) -> "Request":
     if arguments.config_name or (folder and primary.is_file() and not names_one):
         words.insert(0, f"experiment={primary}")
     return Request(words, Library(Path.cwd(), folder))
+
+
+def _completions(prefix: str, **_: object) -> list[str]:
+    """After `GROUP=` its options, and before that the groups and the keys."""
+    from semgx.config.library import Library
+
+    library, (group, equals, _rest) = Library(Path.cwd()), prefix.partition("=")
+    if equals:
+        return [f"{group}={option}" for option in library.options(group)]
+    if "." not in prefix:
+        return [f"{name}=" for name in library.groups]
+    from semgx.config.reference import sections
+
+    return sorted({f"{key.name}=" for *_heading, keys in sections() for key in keys})

@@ -10,9 +10,9 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from semgx import __version__
 from semgx.core.errors import SemgxError, unknown
 from semgx.core.secrets import redact
+from semgx.core.version import __version__
 
 COMMANDS = {
     "run": "Run an experiment, or sweep overrides with -m",
@@ -28,6 +28,7 @@ COMMANDS = {
     "export": "Write a trained decoder as C",
     "devices": "List, read or emulate devices",
     "data": "List or fetch public data sets",
+    "completion": "Print the code that gives your shell Tab completion",
 }
 USER_MISTAKE = 2
 INTERRUPTED = 130
@@ -76,7 +77,7 @@ def _own_process() -> None:
     if "_ARGCOMPLETE" in os.environ:
         import argcomplete
 
-        argcomplete.autocomplete(build_parser(list(COMMANDS)))
+        argcomplete.autocomplete(build_parser(os.environ.get("COMP_LINE", "").split()[1:2]))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # end as tidily as after Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

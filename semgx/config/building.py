@@ -33,7 +33,7 @@ def build(schema: type[Built], node: Any, key: str = "") -> Built:
 
 
 def build_plugin(node: Any, key: str) -> Plugin[Any]:
-    """A `_target_` with its options, which are checked against the target's signature."""
+    """A `_target_` with its options, checked against the target's signature."""
     require(
         isinstance(node, Mapping) and isinstance(node.get(TARGET), str),
         f"{key} must be an option of its group, or a mapping with a {TARGET}, not {redact(node)!r}.",
