@@ -7,7 +7,7 @@ a saved decoder runs without torch, MLflow or Hydra.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from semgx.core.version import __version__ as __version__
 
 _HOMES = {
     "run": "config.api",

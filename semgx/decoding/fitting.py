@@ -26,7 +26,7 @@ VALUES_AT_ONCE = 12_000_000  # scaled inputs held in memory, over all fits of on
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """A trial's frames, with the angle, torque or class index at each one's end (NaN if unknown)."""
+    """A trial's frames, with the angle, torque or class index at each end (NaN if unknown)."""
 
     trial: Trial
     frames: Frames

@@ -40,6 +40,8 @@ class FrontEnd:
     features: FeatureSet
     max_gap: int
     uses_angle: bool = False
+    mains_hz: float | None = None
+    """What the filters' notch was set to, for the record."""
 
     def __post_init__(self) -> None:
         cut = self.features

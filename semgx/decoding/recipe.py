@@ -80,7 +80,8 @@ class Extraction:
         length, step = self.window.samples(rate_hz)
         features = FeatureSet(self.features.build(), rate_hz, length, step, muscles)
         max_gap = round(self.preprocess.max_gap_ms * rate_hz / 1000)
-        return FrontEnd(filters, features, max_gap, self.uses_angle)
+        mains_hz = self.mains_hz if self.preprocess.follows_mains else None
+        return FrontEnd(filters, features, max_gap, self.uses_angle, mains_hz)
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from semgx import __version__
 from semgx.core.errors import SemgxError, require
 from semgx.core.files import atomic_folder
 from semgx.core.plugins import locate
 from semgx.core.steps import STORED_CLASSES, Step
+from semgx.core.version import __version__
 from semgx.decoding.decoder import Decoder
 from semgx.models.catalogue import STEP_MODULES
 from semgx.signal.features import Feature

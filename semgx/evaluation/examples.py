@@ -90,12 +90,12 @@ class Material:
         preprocess = self.base.preprocess
         if preprocess.mains_hz != "auto":
             return float(preprocess.mains_hz)
-        if not any(plugin.takes("mains_hz") for plugin in preprocess.filters.values()):
+        if not preprocess.follows_mains:
             return USUAL_MAINS_HZ
         found = mains_of([self.trials[index] for index in fold.train])
-        if found is None:
+        if found is None and mains_of(self.trials) is None:
             notify(
-                f"No mains hum stands out in some training trials, so their notch is at "
+                f"No mains hum stands out in these data, so the notch is at "
                 f"{USUAL_MAINS_HZ:g} Hz. preprocess.mains_hz=60 moves it."
             )
         return found or USUAL_MAINS_HZ

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -146,7 +147,7 @@ class Split:
             groups.setdefault(entries[index].group, []).append(index)
         large = [group for group in groups.values() if len(group) > 1]
         drawn = []
-        for group in large or [[index for group in groups.values() for index in group]]:
+        for group in large or [list(chain(*groups.values()))]:
             drawn += group[: max(min(round(self.test_fraction * len(group)), len(group) - 1), 1)]
         return sorted(drawn)
 

@@ -30,7 +30,8 @@ def verdicts(metrics: Mapping[str, float]) -> list[str]:
         if (rmse := metrics.get(f"control_{name}_rmse")) is None:
             continue
         r2 = metrics[f"control_{name}_r2"]
-        figures = f"R² {metrics['r2']:.3f} against {r2:.3f}, RMSE {metrics['rmse']:.3g} against {rmse:.3g}"
+        figures = f"R² {metrics['r2']:.3f} against {r2:.3f}, "
+        figures += f"RMSE {metrics['rmse']:.3g} against {rmse:.3g}"
         if metrics["rmse"] > (1 - LITTLE_ERROR_SAVED) * rmse or metrics["r2"] - r2 < LITTLE_GAINED:
             sentences.append(f"The EMG adds little over {control}: {figures}.")
         elif name == "angle_only":

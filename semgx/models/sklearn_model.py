@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from semgx.core.arrays import Array
 from semgx.core.errors import SemgxError, import_extra, listed, require
-from semgx.core.plugins import Plugin
+from semgx.core.plugins import Plugin, locate
 from semgx.core.progress import Advance
 from semgx.core.steps import Step, stored
 from semgx.models.learner import Fitted, Problem
@@ -91,6 +91,9 @@ class SklearnLearner:
 
 def _build(option: Any) -> Any:
     """The option with every `_target_` inside it built, as in a pipeline."""
+    if isinstance(option, dict) and "_target_" in option:
+        options = dict(option)
+        option = Plugin(locate(options.pop("_target_")), options)
     if isinstance(option, Plugin):
         return option.target(**{name: _build(inner) for name, inner in option.options.items()})
     if isinstance(option, list | tuple):

@@ -72,7 +72,7 @@ class Experiment:
     muscles: Muscles = field(default_factory=Muscles)
     data: DataSpec = field(default_factory=DataSpec)
     subsets: dict[str, Subset] = field(default_factory=dict)
-    """By the name of a public data set: the `muscles` and `classes` that the study takes from it."""
+    """By a public data set's name: the `muscles` and `classes` that the study takes from it."""
     acquire: Session = field(default_factory=Session)
     device: Devices
     preprocess: Preprocess = field(default_factory=Preprocess)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from semgx import __version__
 from semgx.control.controller import Controller
 from semgx.control.guard import Guard
 from semgx.control.loop import Batch, ControlLoop
@@ -18,6 +17,7 @@ from semgx.control.trace import Trace
 from semgx.control.watchdog import Watchdog
 from semgx.core.files import safe_name
 from semgx.core.plugins import Plugin
+from semgx.core.version import __version__
 from semgx.decoding.decoder import Decoder
 from semgx.live.view import View
 from semgx.protocols.cues import briefing, instruction, target_line

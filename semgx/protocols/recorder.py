@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from datetime import datetime
 from pathlib import Path
 
-from semgx import __version__
+from semgx.core.version import __version__
 from semgx.protocols.plan import PlannedTrial
 from semgx.protocols.rig import Batch, Rig
 from semgx.protocols.takes import set_aside, trial_path

@@ -9,11 +9,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from semgx import __version__
 from semgx.core.errors import SemgxError
 from semgx.core.files import safe_name
 from semgx.core.notices import collect_notices, notify
 from semgx.core.secrets import redact
+from semgx.core.version import __version__
 from semgx.evaluation.effort import effort_of, fatigue_of
 from semgx.evaluation.scores import Outcome
 from semgx.evaluation.splits import entries_of

@@ -20,7 +20,7 @@ LOSS_POINTS = 50
 
 @dataclass(eq=False)
 class Findings:
-    """`decoder` is any one of the run's; `trained` has each fold's. No `split` means no training."""
+    """`decoder` is any of the run's; `trained` has each fold's. No `split` means no training."""
 
     title: str
     data: str
@@ -76,6 +76,8 @@ class Findings:
             "filter_delay_ms": 1000 * delay_s(list(decoder.front_end.filters), decoder.rate_hz),
             "window_delay_ms": 1000 * decoder.length_s / 2,
         }
+        if decoder.front_end.mains_hz:
+            found["mains_hz"] = decoder.front_end.mains_hz
         if self.trained:
             found["model_size"] = self.trained[0].model.parameters
         if kept := [each.variance_kept for each in self.trained if each.variance_kept is not None]:

@@ -9,9 +9,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, Self
 
-from semgx import __version__
 from semgx.core.errors import SemgxError, require
 from semgx.core.files import write_atomically
+from semgx.core.version import __version__
 from semgx.reporting.findings import Findings
 
 FORMAT_VERSION = 1

@@ -47,10 +47,17 @@ def render_report(
 def _headlines(findings: Findings) -> list[tuple[str, str]]:
     labels = HEADLINES | {"track_rmse": f"RMSE of the {findings.robot}"}
     return [
-        (label, f"{tables.shown(name, findings.metrics[name])} {tables.unit_of(findings, name)}")
+        (
+            label,
+            _with_unit(tables.shown(name, findings.metrics[name]), tables.unit_of(findings, name)),
+        )
         for name, label in labels.items()
         if name in findings.metrics
     ]
+
+
+def _with_unit(number: str, unit: str) -> str:
+    return f"{number}{unit}" if unit in ("°", "%") else f"{number} {unit}"
 
 
 def _facts(findings: Findings, record: RunRecord) -> dict[str, str]:
@@ -61,6 +68,8 @@ def _facts(findings: Findings, record: RunRecord) -> dict[str, str]:
         "Features": ", ".join(feature.label for feature in decoder.front_end.features.features),
         "Model": findings.topology or params["protocol.model"],
     }
+    if "mains_hz" in metrics:
+        facts["Mains notch"] = f"{metrics['mains_hz']:g} Hz"
     if "pca_variance_kept" in metrics:
         facts["Variance kept by PCA"] = f"{metrics['pca_variance_kept']:.1%}"
     facts |= {label: f"{metrics[name]:.0f} ms" for name, label in DELAYS.items() if name in metrics}

@@ -98,7 +98,7 @@ def score_table(findings: Findings) -> Table:
         summary += [_cells("to", overall, metrics, "{}_ci_high")]
     marks = [findings.label, *([findings.robot] if findings.outcome.traces else [])]
     header = [unit, *(_heading(findings, metric, labels[metric]) for metric in metrics)]
-    return Table(f"Errors by {unit.lower()} ({', '.join(marks)})", header, rows, summary)
+    return Table(f"Scores by {unit.lower()} ({', '.join(marks)})", header, rows, summary)
 
 
 def control_table(findings: Findings) -> Table | None:

@@ -29,6 +29,10 @@ class Preprocess:
     def __post_init__(self) -> None:
         require(self.max_gap_ms >= 0, "preprocess.max_gap_ms must be 0 or more.")
 
+    @property
+    def follows_mains(self) -> bool:
+        return any(plugin.takes("mains_hz") for plugin in self.filters.values())
+
     def design(self, rate_hz: float, mains_hz: float) -> list[Step]:
         """The chain for this rate. Neighbouring IIR filters become one, which runs faster."""
         chain: list[Step] = []

@@ -8,7 +8,6 @@ from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.neural_network import MLPRegressor
 from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import PolynomialFeatures
 from sklearn.svm import SVC
 
 from semgx.core.errors import SemgxError
@@ -44,7 +43,10 @@ def test_classes_keep_their_columns_when_one_is_absent(estimator):
 
 
 def test_targets_nest_as_in_a_pipeline():
-    steps = [["squares", Plugin(PolynomialFeatures)], ["line", Plugin(Ridge, {"alpha": 1e-6})]]
+    steps = [
+        ["squares", {"_target_": "sklearn.preprocessing.PolynomialFeatures"}],
+        ["line", Plugin(Ridge, {"alpha": 1e-6})],
+    ]
     learner = SklearnLearner(Plugin(Pipeline, {"steps": steps}))
     inputs = np.linspace(-1, 1, 30)[:, None]
     fitted = fit_one(learner, problem_of([inputs], [inputs**2]))

@@ -27,6 +27,7 @@ from tests.support.tracking import (
     GESTURE,
     GESTURES,
     MUSCLES,
+    PNEUMATIC,
     decoder_of,
     given,
     rig,
@@ -107,9 +108,11 @@ def test_emulated_sensors_assist_through_an_emulated_drive(tmp_path):
     np.testing.assert_allclose(trace.estimated, again.steady, atol=1e-6)
 
 
-def test_the_robot_follows_the_live_arm(live):
-    (trace,) = live(decoder_of("angle"))
-    assert np.ptp(trace.wanted) > 80 and np.corrcoef(trace.robot, trace.wanted)[0, 1] > 0.7
+@pytest.mark.parametrize("controller", [ANGLE, PNEUMATIC], ids=lambda plugin: plugin.name)
+def test_the_robot_follows_the_live_arm_from_rest_in_each_trial(live, controller):
+    for trace in live(decoder_of("angle"), controller, trials=2):
+        assert trace.stopped is None and trace.robot[0] == pytest.approx(0, abs=1)
+        assert np.ptp(trace.wanted) > 80 and np.corrcoef(trace.robot, trace.wanted)[0, 1] > 0.7
 
 
 def test_an_earlier_live_trial_is_kept(live, tmp_path):
