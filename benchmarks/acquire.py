@@ -16,8 +16,8 @@ from benchmarks.peer import cpu_seconds, peak_bytes
 from benchmarks.tables import MB, print_table
 from semgx.core.plugins import Plugin
 from semgx.protocols.acquire import acquire
-from semgx.protocols.rig import Devices
-from semgx.protocols.session import Session
+from semgx.protocols.sensors.devices import Devices
+from semgx.protocols.session.options import Session
 from semgx.recordings.subjects import Subjects
 from semgx_devices import Actuator
 from semgx_devices.simulation import SimulatedEmg, SimulatedReference

@@ -36,10 +36,10 @@ from semgx.decoding.recipe import Extraction, Features, Inputs, Recipe
 from semgx.live.view import View, open_view
 from semgx.models.kalman import KalmanDesign
 from semgx.models.linear import LeastSquares
-from semgx.protocols.rig import Devices
-from semgx.protocols.session import Session
+from semgx.protocols.sensors.devices import Devices
+from semgx.protocols.session.options import Session
 from semgx.protocols.track import track_live
-from semgx.protocols.tracking import TrackOptions
+from semgx.protocols.track.options import TrackOptions
 from semgx.recordings.trial import Trial
 from semgx.signal.design import Preprocess, butterworth, notch
 from semgx.signal.windows import Window

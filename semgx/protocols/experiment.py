@@ -14,9 +14,9 @@ from semgx.evaluation.splits import Split
 from semgx.models.kalman import KalmanDesign
 from semgx.models.learner import Learner
 from semgx.models.trainers import Trainer
-from semgx.protocols.rig import Devices
-from semgx.protocols.session import Session
-from semgx.protocols.tracking import TrackOptions
+from semgx.protocols.sensors.devices import Devices
+from semgx.protocols.session.options import Session
+from semgx.protocols.track.options import TrackOptions
 from semgx.recordings.dataspec import DataSpec
 from semgx.recordings.subjects import Muscles, Subjects
 from semgx.recordings.trial import TargetKind

@@ -13,8 +13,8 @@ from semgx.evaluation.validation import CrossValidation, Validation
 from semgx.live.view import View
 from semgx.protocols.acquire import acquire, check_acquire
 from semgx.protocols.experiment import Experiment
-from semgx.protocols.rig import Devices, is_simulator
-from semgx.protocols.session import Session
+from semgx.protocols.sensors.devices import Devices, is_simulator
+from semgx.protocols.session.options import Session
 from semgx.protocols.track import check_track, replay_trial, track_live
 from semgx.protocols.train import check_before_recording, plan_training, train
 from semgx.protocols.trials import fitted_to, trials_of

@@ -9,8 +9,8 @@ from semgx.evaluation.examples import Material
 from semgx.evaluation.splits import Entry
 from semgx.evaluation.validation import CrossValidation, Validation
 from semgx.protocols.experiment import Experiment
-from semgx.protocols.plan import planned_trials
-from semgx.protocols.rig import is_simulator
+from semgx.protocols.sensors.devices import is_simulator
+from semgx.protocols.session.plan import planned_trials
 from semgx.protocols.trials import forearm_of, has_measured_torque
 from semgx.recordings.trial import Trial
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from semgx.core.plugins import Plugin
 from semgx.protocols.acquire import acquire
-from semgx.protocols.rig import Devices
-from semgx.protocols.session import Session
+from semgx.protocols.sensors.devices import Devices
+from semgx.protocols.session.options import Session
 from semgx.recordings.subjects import Subjects
 from semgx_devices import Actuator, Source, StreamInfo
 from semgx_devices.emg.arduino import Arduino

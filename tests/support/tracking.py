@@ -16,7 +16,7 @@ from semgx.decoding.readout import Decision
 from semgx.decoding.recipe import Extraction, Features, Inputs, Recipe
 from semgx.models.kalman import KalmanDesign
 from semgx.models.linear import LeastSquares
-from semgx.protocols.rig import Devices
+from semgx.protocols.sensors.devices import Devices
 from semgx.recordings.trial import Series, Trial
 from semgx.signal.design import Preprocess, butterworth
 from semgx.signal.windows import Window

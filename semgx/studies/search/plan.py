@@ -18,9 +18,10 @@ from semgx.core.notices import notify
 from semgx.core.secrets import redact
 from semgx.evaluation.splits import Entry, entries_of
 from semgx.live.view import open_view
-from semgx.protocols.acquire import acquire, check_acquire, planned_trials
+from semgx.protocols.acquire import acquire, check_acquire
 from semgx.protocols.experiment import Experiment
 from semgx.protocols.runner import Job
+from semgx.protocols.session.plan import planned_trials
 from semgx.protocols.train import check_before_recording, prepare
 from semgx.protocols.trials import trials_of
 from semgx.recordings.loading import checksum

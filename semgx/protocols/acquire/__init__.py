@@ -1,0 +1,6 @@
+"""The acquire stage: record every subject's trials, from a person or from the simulated arm."""
+
+from semgx.protocols.acquire.checks import check_acquire
+from semgx.protocols.acquire.stage import acquire
+
+__all__ = ["acquire", "check_acquire"]

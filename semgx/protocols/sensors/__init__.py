@@ -1,0 +1,1 @@
+"""Sources, opened together and read on one clock."""
