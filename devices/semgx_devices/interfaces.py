@@ -32,8 +32,8 @@ class StreamInfo:
 class Source(ABC):
     """A stream of samples at a nominal rate."""
 
-    simulated: ClassVar[bool] = False
-    """Whether the samples are made up."""
+    simulated: bool = False
+    """Whether the samples are made up. A driver learns in `open` that it talks to an emulator."""
     lost_samples: int = 0
     """Samples known to be lost since `open`."""
 
@@ -93,6 +93,11 @@ class Actuator(ABC):
     """Whether nothing real can move. Any other actuator needs `safety.armed=true`."""
     modes: tuple[Mode, ...] = ("angle",)
     """The kinds of command that it takes."""
+    emulated: bool = False
+    """Whether `probe` or `open` has found an emulator. The guard treats that as the real thing."""
+
+    def probe(self, limits: Limits) -> None:  # noqa: B027
+        """Raise what `open` would about the link and the options, but set and power nothing."""
 
     @abstractmethod
     def open(self, limits: Limits, step_s: float) -> float:

@@ -18,6 +18,8 @@ class Playback(Source):
     info: StreamInfo
     real_time: bool = True
     """Whether each sample waits for its time."""
+    simulated: bool = False
+    """Whether the samples were made up."""
 
     def __post_init__(self) -> None:
         self._next: int | None = None

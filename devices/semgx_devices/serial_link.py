@@ -15,6 +15,8 @@ POLL_S = 0.005
 WRITE_TIMEOUT_S = 1.0
 BITS_PER_BYTE = 10
 WINDOWS_BUFFER_BYTES = 1 << 20
+# An emulator marks its pty with this window size, which leaves the device's bytes as they are.
+EMULATOR_MARK = (0x5E, 0x3C9)
 
 if sys.platform == "win32":
     LINK_ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -45,6 +47,8 @@ class SerialLink:
         require_positive(section, baud=baud)
         self.port, self.baud, self.device, self.section = port, baud, device, section
         self.port_key = f"{section}.{port_key}"
+        self.emulated = False
+        """Whether the port was one of our emulators', when it was opened."""
         self._serial: serial.Serial | None = None
         self._bytes_heard = 0
         self._sent_by = 0.0
@@ -76,7 +80,10 @@ class SerialLink:
         self._bytes_heard = 0
         if sys.platform == "win32":
             self._serial.set_buffer_size(rx_size=WINDOWS_BUFFER_BYTES)
-        elif sys.platform == "linux":
+        else:
+            with contextlib.suppress(*LINK_ERRORS):
+                self.emulated = termios.tcgetwinsize(self._serial.fileno()) == EMULATOR_MARK
+        if sys.platform == "linux":
             with contextlib.suppress(ValueError, OSError):  # FTDI adapters batch for 16 ms
                 self._serial.set_low_latency_mode(True)
 

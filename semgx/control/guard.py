@@ -146,6 +146,20 @@ class Guard:
         if self.mode != "torque":  # There the wearer moves the joint, as far and fast as they like.
             self._check_motion(self.angle_deg, steps)
 
+    def check_start(self, sensor_deg: float) -> None:
+        """Before the first command, compare a sensor on the robot with the actuator's own idea.
+
+        A servo would jump across the gap, and a stepper's travel would be shifted by it.
+        """
+        self.watch(sensor_deg)
+        most_deg = self.envelope.following_error_deg
+        if self.mode == "angle" and abs(sensor_deg - self.start_deg) > most_deg:
+            self.trip(
+                f"The joint is at {sensor_deg:.1f}° by device.robot_reference, but at "
+                f"{self.start_deg:.1f}° by the actuator. Move it to its park position, or correct "
+                "that position or the sensor's offset."
+            )
+
     def check_fresh(self, sensor: str, age_s: float) -> None:
         """Trip if the newest reading of a sensor that steers or watches the joint is too old."""
         if age_s * 1000 > self.envelope.stale_ms:

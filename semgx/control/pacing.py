@@ -1,6 +1,7 @@
 """Running the control loop in step with a stream of samples."""
 
 import gc
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
@@ -58,6 +59,17 @@ def supervised(guard: Guard, stop_pressed: Callable[[], bool]) -> Iterator[Watch
             watchdog.feed()  # A request may have come while the actuator closed.
     finally:
         gc.unfreeze()
+
+
+def check_start(guard: Guard, feed: Feed, watchdog: Watchdog, clock: Clock) -> None:
+    """Wait for the sensor on the robot, whose silence trips the guard, and check where it is."""
+    while guard.fault is None:
+        watchdog.feed()
+        angle_deg = feed.idle()
+        if angle_deg is not None and math.isfinite(angle_deg):
+            guard.check_start(angle_deg)
+            return
+        clock.sleep(POLL_S)
 
 
 def run_trial(

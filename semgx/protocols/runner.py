@@ -79,6 +79,7 @@ def run_job(job: Job) -> RunResult:
     # With one thread, parallel jobs do not fight, and results match on any number of cores.
     with collect_notices() as notices, threadpool_limits(1):
         stages = Stages(experiment, job.outputs / safe_name(experiment.name))
+        stages.probe()
         store = Store.open(experiment.mlflow.uri, job.outputs)
         folder, record = RunFolder(job.folder), _record(job, stages)
         folder.make_room(keep_recordings=experiment.protocol.name in ("train", "track"))

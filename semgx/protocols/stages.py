@@ -1,7 +1,7 @@
 """One experiment's stages in turn. Making `Stages` does every check that needs no long work."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from semgx.control.trace import Trace
@@ -11,11 +11,13 @@ from semgx.core.progress import progress
 from semgx.decoding.decoder import Decoder
 from semgx.evaluation.validation import CrossValidation, Validation
 from semgx.live.view import View
-from semgx.protocols.acquire import acquire, check_acquire
+from semgx.protocols.acquire import acquire, check_acquire, lacks_trials
 from semgx.protocols.experiment import Experiment
+from semgx.protocols.probing import probe_for_recording, probe_for_tracking, probe_robot
 from semgx.protocols.sensors.devices import Devices, is_simulator
+from semgx.protocols.sensors.rig import Rig
 from semgx.protocols.session.options import Session
-from semgx.protocols.track import check_track, replay_trial, track_live
+from semgx.protocols.track import change_over, check_track, replay_trial, track_live
 from semgx.protocols.train import check_before_recording, plan_training, train
 from semgx.protocols.trials import fitted_to, trials_of
 from semgx.recordings.subjects import Subjects
@@ -47,6 +49,8 @@ class Stages:
         self._is_live = not is_simulator(experiment.device.emg) or (
             protocol.name == "track" and experiment.needs_recordings
         )
+        self._rig: Rig | None = None
+        """The sensors as `probe` found them, unless all are simulators."""
         require(
             self._acquires or protocol.name != "acquire",
             "protocol=acquire records new data, so it needs data=acquired and no data.path. To "
@@ -65,17 +69,26 @@ class Stages:
         else:
             self._read(self._newest_recordings() if experiment.needs_recordings else None)
 
+    def probe(self) -> None:
+        """Open, check and close every real device that the stages will use."""
+        e, live = self.experiment, self._tracks and self._is_live
+        if self._acquires and (live or lacks_trials(e.acquire, e.recorded_subjects)):
+            self._rig = probe_for_recording(e, live)
+            if self._rig and self._trains and not self._rig.simulated:
+                check_before_recording(_without_study_measures(e))
+        elif live:
+            decoders = [self._decoder_for(name) for name in self._live_subjects if self.decoders]
+            muscles = decoders[0].muscles if decoders else self.trials[0].muscles
+            self._rig = probe_for_tracking(e, muscles, decoders)
+        if self._tracks:
+            probe_robot(e, with_sensor=not live)
+
     @property
     def simulated(self) -> bool:
         """Whether the results rest on simulated EMG or a simulated reference."""
-        device = self.experiment.device
-        sources = [plugin for plugin in (device.emg, device.reference) if plugin]
-        if self.experiment.target == "class":
-            sources = [device.emg]
         records = self._acquires or (self._tracks and self._is_live)
-        return any(t.simulated for t in self.trials) or (
-            records and any(map(is_simulator, sources))
-        )
+        made_up = self._rig.simulated if self._rig else is_simulator(self.experiment.device.emg)
+        return any(trial.simulated for trial in self.trials) or (records and made_up)
 
     def acquire(self, folder: Path, view: View) -> None:
         if self._acquires:
@@ -104,8 +117,8 @@ class Stages:
         return next((trace.stopped for trace in serious if trace.stopped), None)
 
     def _session_arguments(self) -> SessionArguments:
-        e = self.experiment
-        return e.acquire, e.device, e.recorded_subjects, e.recorded_muscles, e.target
+        e = _without_study_measures(self.experiment)  # `acquire` adds them to simulated subjects
+        return self.experiment.acquire, e.device, e.recorded_subjects, e.recorded_muscles, e.target
 
     def _read(self, folder: Path | None) -> None:
         experiment = self.experiment.reading(str(folder)) if folder else self.experiment
@@ -152,9 +165,17 @@ class Stages:
             "subject's model folder, or choose subjects with subjects.names."
         )
 
+    @property
+    def _live_subjects(self) -> list[str]:
+        return list(self.experiment.subjects.names or self.decoders)
+
     def _track_live(self, folder: Path, view: View) -> None:
-        e = self.experiment
-        for subject in e.subjects.names or self.decoders:
+        e, subjects = self.experiment, self._live_subjects
+        wearer = subjects[-1] if self._acquires else subjects[0]
+        for subject in subjects:
+            if subject != wearer and self._rig and self._rig.worn:
+                change_over(subject, e.acquire, view)
+                wearer = subject
             rig = e.device, e.controller, e.safety
             decoder = self._decoder_for(subject)
             self.traces += track_live(
@@ -178,3 +199,9 @@ class Stages:
                     notify(
                         f"The guard stopped the simulated robot in {trial.place}: {trace.stopped}"
                     )
+
+
+def _without_study_measures(experiment: Experiment) -> Experiment:
+    """A real person called s1 has not the body of the study's s1."""
+    session = experiment.acquire
+    return replace(experiment, acquire=replace(session, subjects=Subjects(session.subjects.names)))

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from semgx_devices.actuators.rules import SECTION, check_command, clip, make_safe_or_warn
+from semgx_devices.actuators.rules import SECTION, check_command, make_safe_or_warn
 from semgx_devices.checks import logger, require, require_finite, require_positive, require_rising
 from semgx_devices.interfaces import Actuator, Command, DeviceError, Limits
 from semgx_devices.motor import motor_current_a
+from semgx_devices.plants.joints import clamp
 from semgx_devices.vendor import comedilib
 from semgx_devices.vendor.daqnavi import DaqNaviOutputs
 
@@ -81,12 +82,16 @@ class AnalogOut(Actuator):
         self._venting: threading.Thread | None = None
         self._safe = self._stopped = True  # commands are ignored; the stop has been written
 
-    def open(self, limits: Limits, step_s: float) -> float:
-        self._limits = limits
+    def probe(self, limits: Limits) -> None:
+        """The board is left alone, since opening it may change its outputs."""
         if self.drives == "current":
             self._check_drive(limits)
         else:
             self._check_valves(limits)
+
+    def open(self, limits: Limits, step_s: float) -> float:
+        self._limits = limits
+        self.probe(limits)
         self._card = self._open_card()
         self._volts = self._rest_volts = self._volts_for(Command(self.modes[0]))
         self._safe = self._stopped = False
@@ -142,12 +147,12 @@ class AnalogOut(Actuator):
     def _volts_for(self, command: Command) -> list[float]:
         limits = self._limits
         if self.drives == "current":
-            torque_nm = clip(command.torque_nm, -limits.torque_nm, limits.torque_nm)
+            torque_nm = clamp(command.torque_nm, -limits.torque_nm, limits.torque_nm)
             volts = [self._zero_volts + torque_nm * self._volts_per_nm]
         else:
-            pressures = (clip(each, 0.0, limits.pressure_mpa) for each in command.pressures_mpa)
+            pressures = (clamp(each, 0.0, limits.pressure_mpa) for each in command.pressures_mpa)
             volts = [each / self.mpa_per_volt for each in pressures]
-        return [clip(each, *self.range_volts) for each in volts]
+        return [clamp(each, *self.range_volts) for each in volts]
 
     def _write(self, volts: Sequence[float]) -> None:
         if card := self._card:

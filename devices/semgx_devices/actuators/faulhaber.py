@@ -11,11 +11,12 @@ from collections import deque
 from dataclasses import dataclass
 from typing import ClassVar
 
-from semgx_devices.actuators.rules import SECTION, clip
+from semgx_devices.actuators.rules import SECTION
 from semgx_devices.actuators.serial_actuator import SerialActuator
 from semgx_devices.checks import require, require_finite, require_positive
 from semgx_devices.interfaces import Command, DeviceError, Limits
 from semgx_devices.motor import motor_current_a
+from semgx_devices.plants.joints import clamp
 from semgx_devices.serial_link import LineSplitter
 
 LARGEST_RATE, LARGEST_CURRENT_A = 30000, 12.0
@@ -102,8 +103,11 @@ class Faulhaber(SerialActuator):
                 return int(reply)
         raise self.link.not_recognised(f"It did not answer {query}.")
 
-    def _prepare(self, limits: Limits) -> float:
+    def _greet(self, limits: Limits) -> None:
         self._lines = LineSplitter()
+        self._ask("POS")
+
+    def _prepare(self, limits: Limits) -> float:
         self._asked: deque[tuple[str, float]] = deque()
         self._faults_asked_s = -math.inf
         # From the factory it is enabled and follows a floating analog input.
@@ -114,8 +118,8 @@ class Faulhaber(SerialActuator):
         turns_s2 = limits.acceleration_deg_s2 * self.gear_ratio / 360
         for setter, query, value in (
             ("ENCRES", "GENCRES", self.counts_per_turn),
-            ("SP", "GSP", int(clip(rpm, 1, LARGEST_RATE))),
-            ("AC", "GAC", int(clip(turns_s2, 1, LARGEST_RATE))),
+            ("SP", "GSP", int(clamp(rpm, 1, LARGEST_RATE))),
+            ("AC", "GAC", int(clamp(turns_s2, 1, LARGEST_RATE))),
             ("LPC", "GPC", self._top_ma),
             ("LCC", "GCC", self._top_ma),
             ("LL", "GPL", max(*ends, 1)),  # the sign says which limit is meant
@@ -166,9 +170,9 @@ class Faulhaber(SerialActuator):
         """A little ahead in the direction of the torque, but never past a limit."""
         if torque_nm > 0:
             room = self._limits.max_deg - self._angle_deg
-            return self._angle_deg + clip(room, 0.0, self.lead_deg)
+            return self._angle_deg + clamp(room, 0.0, self.lead_deg)
         room = self._angle_deg - self._limits.min_deg if torque_nm else 0.0
-        return self._angle_deg - clip(room, 0.0, self.lead_deg)
+        return self._angle_deg - clamp(room, 0.0, self.lead_deg)
 
     def _queries(self) -> bytes:
         now_s = time.monotonic()

@@ -67,16 +67,18 @@ class Grbl(SerialActuator):
         require_positive(SECTION, steps_per_deg=self.steps_per_deg)
         self._sign = -1 if self.invert else 1
 
-    def _prepare(self, limits: Limits) -> float:
+    def _greet(self, limits: Limits) -> None:
         self._lines = LineSplitter()
-        self._jog_sent_s: float | None = None
-        self._asked_s: float | None = None
         state = self._await_status()[1]
         require(
             state == "Idle",
             f"GRBL is in the state {state}, not Idle. With the arm out of the robot, home it ($H), "
             "unlock it ($X) or reset it from a serial terminal.",
         )
+
+    def _prepare(self, limits: Limits) -> float:
+        self._jog_sent_s: float | None = None
+        self._asked_s: float | None = None
         self._store_settings(limits)
         status = self._await_status()
         positions = status[3].split(",")

@@ -83,8 +83,12 @@ class Maestro(SerialActuator):
     def _setter(self, code: int, value: int) -> bytes:
         return bytes([code, self.channel, value & 0x7F, value >> 7])
 
-    def _prepare(self, limits: Limits) -> float:
-        low, high = sorted(self._angle(end * QUARTERS_PER_US) for end in self.pulse_range_us)
+    @property
+    def _reach_deg(self) -> list[float]:
+        return sorted(self._angle(end * QUARTERS_PER_US) for end in self.pulse_range_us)
+
+    def _greet(self, limits: Limits) -> None:
+        low, high = self._reach_deg
         wanted = (limits.min_deg, limits.max_deg, self.park_deg)
         require(
             low - 1e-6 <= min(wanted) and max(wanted) <= high + 1e-6,
@@ -95,6 +99,9 @@ class Maestro(SerialActuator):
         if self.detect_baud:
             self.link.write(bytes([DETECT_BAUD]))
         self._ask(self._query)  # reading the errors clears those from before
+
+    def _prepare(self, limits: Limits) -> float:
+        low, high = self._reach_deg
         quarters_s = limits.speed_deg_s * abs(self.us_per_deg) * QUARTERS_PER_US
         speed = min(math.ceil(quarters_s * SPEED_PERIOD_S), LARGEST_ARGUMENT)
         self._reply = self._ask(self._setter(SET_SPEED, speed) + self._query)

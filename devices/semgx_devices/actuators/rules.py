@@ -23,7 +23,3 @@ def make_safe_or_warn(actuator: Actuator, label: str) -> None:
         actuator.make_safe()
     except DeviceError as error:
         logger.warning(f"The {label} could not be told to stop: use the hardware stop. {error}")
-
-
-def clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)

@@ -3,12 +3,14 @@
 import threading
 import time
 from abc import abstractmethod
+from contextlib import closing
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from semgx_devices.actuators.rules import SECTION, check_command, clip, make_safe_or_warn
+from semgx_devices.actuators.rules import SECTION, check_command, make_safe_or_warn
 from semgx_devices.checks import require, require_positive
 from semgx_devices.interfaces import Actuator, Command, DeviceError, Limits
+from semgx_devices.plants.joints import clamp
 from semgx_devices.serial_link import SerialLink
 
 HUNG_AFTER_S = 0.01
@@ -41,8 +43,12 @@ class SerialActuator(Actuator):
         self._safe = self._stopped = True  # commands are ignored; the stop has been written
 
     @abstractmethod
+    def _greet(self, limits: Limits) -> None:
+        """Check that the device answers, and that it can be used. Set and power nothing."""
+
+    @abstractmethod
     def _prepare(self, limits: Limits) -> float:
-        """Check the device and set its limits without moving. Returns the starting angle."""
+        """Set the limits without moving. Returns the starting angle."""
 
     @abstractmethod
     def _receive(self, data: bytes) -> None:
@@ -60,11 +66,20 @@ class SerialActuator(Actuator):
     def _write_stop(self) -> None:
         """Write the safe state's bytes, without reading anything."""
 
+    def probe(self, limits: Limits) -> None:
+        with closing(self.link):
+            self._connect(limits)
+
+    def _connect(self, limits: Limits) -> None:
+        self.link.open()
+        self.emulated = self.link.emulated
+        self._greet(limits)
+
     def open(self, limits: Limits, step_s: float) -> float:
         self._limits, self._step_s = limits, step_s
         self._waiting: Command | None = None
-        self.link.open()
         try:
+            self._connect(limits)
             self._target_deg = self._prepare(limits)
         except BaseException:
             self.link.close()
@@ -108,8 +123,8 @@ class SerialActuator(Actuator):
     def _advance(self, angle_deg: float) -> float:
         """The next target: within the travel, and so near that the joint stops if the host dies."""
         reach = self._limits.speed_deg_s * self._step_s * STEPS_AHEAD
-        wanted = clip(angle_deg, self._limits.min_deg, self._limits.max_deg)
-        self._target_deg = clip(wanted, self._target_deg - reach, self._target_deg + reach)
+        wanted = clamp(angle_deg, self._limits.min_deg, self._limits.max_deg)
+        self._target_deg = clamp(wanted, self._target_deg - reach, self._target_deg + reach)
         return self._target_deg
 
     def _check_answered(self, asked_s: float | None) -> None:

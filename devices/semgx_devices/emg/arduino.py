@@ -55,6 +55,7 @@ class Arduino(AmplifiedBoard):
 
     def _connect(self) -> Layout:
         self.link.open()
+        self.simulated = self.link.emulated
         self._frames = FrameScanner(START, FRAME_BYTES, _is_intact)
         self._gaps = GapFiller(COUNTER_MODULUS)
         seen = 0

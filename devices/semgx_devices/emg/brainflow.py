@@ -63,7 +63,7 @@ class BrainFlow(Board):
             f"BrainFlow's playback board needs {self.section}.file and .master_board.",
         )
         self._described_id = self.board_id if self.master_board is None else self.master_board
-        self.simulated = self._described_id == SYNTHETIC  # type: ignore[misc]
+        self.simulated = self._described_id == SYNTHETIC
         self._shim: Any = None
 
     @contextlib.contextmanager

@@ -51,6 +51,7 @@ class Chords(Board):
 
     def _connect(self) -> Layout:
         self.link.open()
+        self.simulated = self.link.emulated
         self._inputs, rate_hz, self._bits = BOARDS[self._identify()]
         self._frames = FrameScanner(START, 4 + 2 * self._inputs, self._is_intact)
         self._gaps = GapFiller(256)

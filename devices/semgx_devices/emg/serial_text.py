@@ -70,6 +70,7 @@ class SerialText(Board):
 
     def _connect(self) -> Layout:
         self.link.open()
+        self.simulated = self.link.emulated
         self._lines = LineSplitter()
         self._gaps = GapFiller(self.counter_modulus) if self.counter_modulus else None
         self._width = self._find_width()

@@ -14,6 +14,7 @@ from semgx_devices.emg.board import MILLIVOLTS_PER_VOLT, Board, Layout
 from semgx_devices.interfaces import DeviceError, Samples
 
 END = b"\r\n\r\n"
+EMULATOR_MARK = "(emulated by semgx)"  # ends the greeting
 SENSORS = 16
 SCAN_BYTES = 4 * SENSORS
 RANGE_VOLTS = (-0.011, 0.011)
@@ -75,7 +76,7 @@ class Trigno(Board):
 
     def _connect(self) -> Layout:
         self._commands = self._dial(self.port)
-        self._ask(None)
+        self.simulated = self._ask(None).endswith(EMULATOR_MARK)
         rate_hz = self.rate_hz or (self._ask_rate() if self.data_port else CLASSIC_RATE_HZ)
         self._data, self._rest = self._dial(self.data_port or self.port + 1), b""
         answer = self._ask("START")

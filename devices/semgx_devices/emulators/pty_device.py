@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from semgx_devices.checks import require
 from semgx_devices.emulators.emulator import TICK_S, Emulator
+from semgx_devices.serial_link import EMULATOR_MARK
 
 INPUT_SPEED, OUTPUT_SPEED = 4, 5
 BOOT_S = 0.05
@@ -37,6 +38,7 @@ class PtyDevice(Emulator):
 
         self._master, slave = os.openpty()
         tty.setraw(slave)
+        termios.tcsetwinsize(slave, EMULATOR_MARK)
         if (speed := self._speed_code()) is not None:
             settings = termios.tcgetattr(slave)
             settings[INPUT_SPEED] = settings[OUTPUT_SPEED] = speed

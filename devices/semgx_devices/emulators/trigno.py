@@ -6,6 +6,7 @@ import socket
 from dataclasses import dataclass
 
 from semgx_devices.checks import require
+from semgx_devices.emg.trigno import EMULATOR_MARK
 from semgx_devices.emulators.emulator import TICK_S
 from semgx_devices.emulators.wearer import SECTION, WornElectrodes
 from semgx_devices.interfaces import DeviceError
@@ -55,7 +56,7 @@ class TrignoEmulator(WornElectrodes):
             if self._command_server in ready:
                 self._drop_host()
                 self._commands, self._lines = self._command_server.accept()[0], LineSplitter()
-                self._say(self._commands, "Delsys Trigno System Digital Protocol (emulated)")
+                self._say(self._commands, f"Delsys Trigno System Digital Protocol {EMULATOR_MARK}")
             elif self._data_server in ready:
                 self._data = self._data_server.accept()[0]
                 self._data.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

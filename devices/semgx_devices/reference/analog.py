@@ -58,6 +58,7 @@ class AnalogReference(StreamingSource):
     def _start(self) -> StreamInfo:
         self._opened_board = self._board.info is None
         rate_hz = self._board.open().rate_hz  # a board that is open already stays as it is
+        self.simulated = self._board.simulated
         self._tap.take(0.0)
         self._tap.listening = True
         return StreamInfo((self.channel,), rate_hz, (self.unit,))

@@ -153,6 +153,7 @@ class WitMotion(StreamingSource):
 
     def _start(self) -> StreamInfo:
         rates = [self._start_sensor(sensor) for sensor in self._sensors]
+        self.simulated = any(sensor.link.emulated for sensor in self._sensors)
         require(
             len(set(rates)) == 1,
             f"The two sensors send at {rates[0]} and {rates[-1]} Hz. Set {self.section}.rate_hz.",

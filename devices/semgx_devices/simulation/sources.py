@@ -3,7 +3,6 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -19,7 +18,7 @@ ROUNDING_SAMPLES = 1e-4
 class SimulatedSource(Source):
     """Gives each sample once its clock reaches it. At first it watches a default arm, live."""
 
-    simulated: ClassVar[bool] = True
+    simulated = True
     _info: StreamInfo | None = None
 
     def open(self) -> StreamInfo:

@@ -58,6 +58,8 @@ class Pneumatic:
         goal_deg = rest_deg if seen.activity < self.rest_level else seen.estimate
         middle_deg = (envelope.min_deg + envelope.max_deg) / 2
         reach_deg = self.muscles.reach_deg
+        if not self._steps and seen.angle_deg is not None:  # Vented, it lies where it was left.
+            self._ramp.angle_deg = seen.angle_deg
         self._steps += 1
         angle_deg = self._ramp.toward(
             clamp(goal_deg, middle_deg - reach_deg, middle_deg + reach_deg),

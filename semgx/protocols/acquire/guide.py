@@ -12,7 +12,7 @@ from semgx.core.notices import notify
 from semgx.live.view import View
 from semgx.protocols.acquire.recorder import POLL_S, Recorder
 from semgx.protocols.sensors.batch import Batch
-from semgx.protocols.session.cues import briefing, instruction, target_line
+from semgx.protocols.session.cues import briefing, instruction, next_subject, target_line
 from semgx.protocols.session.options import Session
 from semgx.protocols.session.plan import PlannedTrial
 from semgx.protocols.session.terminal import Terminal
@@ -39,21 +39,11 @@ class Guide:
         try:
             for number, (subject, trials) in enumerate(pending.items()):
                 if number:
-                    self._change_over(f"Next is {subject}: put on the electrodes and sensors.")
-                self._state_measures(subject)
+                    self._change_over(next_subject(subject))
                 self._check_signals(subject, trials[0])
                 self._run_trials(subject, trials)
         finally:
             self._terminal.status("")
-
-    def _state_measures(self, subject: str) -> None:
-        """A real person called s1 would otherwise get the study's example measures unseen."""
-        if measures := self._recorder.measures.get(subject):
-            values = ", ".join(f"{key} {value:g}" for key, value in measures.known().items())
-            self._terminal.say(
-                f"{subject} is stored with {values}. If that is not this person, use another "
-                "name or set subjects.measures."
-            )
 
     def _run_trials(self, subject: str, trials: Sequence[PlannedTrial]) -> None:
         for number, (trial, following) in enumerate(zip(trials, [*trials[1:], None], strict=True)):

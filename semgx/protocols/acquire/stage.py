@@ -43,7 +43,9 @@ def acquire(
         check_readings(rig, session, target)
         check_same_setup(folder, muscles=rig.muscles, simulated=rig.simulated, rate_hz=rig.rate_hz)
         pending = trials_to_record(folder, names, plan, session.redo)
-        recorder = Recorder(rig, folder, _with_study_measures(subjects, session), seed)
+        if rig.simulated:
+            subjects = _with_study_measures(subjects, session)
+        recorder = Recorder(rig, folder, subjects, seed)
         if rig.virtual:
             _simulate(recorder, pending)
         else:
@@ -51,8 +53,14 @@ def acquire(
     return folder
 
 
+def lacks_trials(session: Session, subjects: Subjects) -> bool:
+    """Whether `acquire` would record anything."""
+    folder, names = session.folder, subjects.names or ()
+    return not folder or bool(trials_to_record(folder, names, plan_trials(session), session.redo))
+
+
 def _with_study_measures(subjects: Subjects, session: Session) -> Subjects:
-    """The subjects, with what they lack in body measures taken from the study's own list."""
+    """Simulated subjects, with the body measures that they lack taken from the study's list."""
     study = session.subjects.measures
     named = {*study, *subjects.measures}
     return replace(subjects, measures={n: subjects.measures_of(n, study.get(n)) for n in named})

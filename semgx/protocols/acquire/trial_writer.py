@@ -1,7 +1,7 @@
 """One trial's CSV and sidecar, written as the samples come."""
 
-import os
 from collections.abc import Mapping, Sequence
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
@@ -10,8 +10,9 @@ import numpy as np
 
 from semgx.core.errors import SemgxError
 from semgx.core.files import csv_text
+from semgx.protocols.acquire.disk_sync import DiskSync, sync_file
 from semgx.protocols.sensors.batch import Batch
-from semgx.recordings.sidecar import Sidecar, write_sidecar
+from semgx.recordings.sidecar import Sidecar, sidecar_path, write_sidecar
 
 # EMG rows wait this long at most for the slower readings that belong in them.
 LONGEST_WAIT_S = 0.5
@@ -28,6 +29,7 @@ class TrialWriter:
 
     The sidecar gives the rate, the muscles and any class. A slower reading goes in the first row
     at or after its time, and its other cells stay empty. A lost sample is `nan`.
+    A `durable` trial is synced to the disk as it grows.
     """
 
     def __init__(
@@ -36,6 +38,7 @@ class TrialWriter:
         sidecar: Sidecar,
         emg_units: Sequence[str | None],
         reading_units: Mapping[str, str],
+        durable: bool = True,
     ) -> None:
         assert sidecar.rate_hz, "the sidecar gives the rate"
         self.path, self._sidecar, self._rate_hz = path, sidecar, sidecar.rate_hz
@@ -49,7 +52,10 @@ class TrialWriter:
         if sidecar.label is not None:
             header.append("class")
             self._row_format += "," + csv_text([sidecar.label], []).strip().replace("%", "%%")
+        self._sync: DiskSync | None = None
         self._create(csv_text(header, []))
+        if durable:
+            self._sync = DiskSync([sidecar_path(path), path])
 
     def _create(self, header: str) -> None:
         if self.path.exists():
@@ -92,6 +98,8 @@ class TrialWriter:
         details = {**self._sidecar.details, "samples": self.rows, **details}
         try:
             write_sidecar(self.path, replace(self._sidecar, complete=True, details=details))
+            if self._sync:
+                sync_file(sidecar_path(self.path))
         except OSError as error:
             raise self._cannot_write(error) from error
 
@@ -100,10 +108,8 @@ class TrialWriter:
         if self._file.closed:
             return
         try:
-            with self._file:
+            with closing(self._sync) if self._sync else nullcontext(), self._file:
                 self._write_rows(len(self._emg))
-                if not self._sidecar.simulated:
-                    os.fsync(self._file.fileno())
         except OSError as error:
             raise self._cannot_write(error) from error
 
@@ -125,6 +131,8 @@ class TrialWriter:
         try:
             self._file.write(text.encode())
             self._file.flush()
+            if self._sync:
+                self._sync.check()
         except OSError as error:
             raise self._cannot_write(error) from error
 

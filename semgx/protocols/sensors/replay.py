@@ -14,6 +14,7 @@ from semgx.recordings.columns import find, kind_of, unit_of
 from semgx.recordings.dataspec import DataSpec
 from semgx.recordings.reading import read
 from semgx.recordings.recording import Channel, Recording
+from semgx.recordings.sidecar import read_sidecar
 from semgx_devices import Playback, StreamInfo
 
 
@@ -43,7 +44,7 @@ def replay_emg(
     block = stack(channels)
     names = tuple(muscles or (channel.name for channel in channels))
     info = StreamInfo(names, block.rate_hz, tuple(map(unit_of, channels)))
-    return Playback(block.samples, info, real_time)
+    return Playback(block.samples, info, real_time, _is_simulated(recording))
 
 
 def replay_reference(
@@ -66,7 +67,8 @@ def replay_reference(
     series = (in_newton_metres if is_torque else in_degrees)(channel, series)
     values = series.held(np.arange(len(block.samples)) / block.rate_hz)
     name, unit = ("torque", series.unit) if is_torque else ("angle", "deg")
-    return Playback(values[:, None], StreamInfo((name,), block.rate_hz, (unit,)), real_time)
+    info = StreamInfo((name,), block.rate_hz, (unit,))
+    return Playback(values[:, None], info, real_time, _is_simulated(recording))
 
 
 def _read(path: str | None, rate_hz: float | None, section: str) -> Recording:
@@ -80,6 +82,11 @@ def _read(path: str | None, rate_hz: float | None, section: str) -> Recording:
         f"{path} has no time column and no stated rate. Set {section}.rate_hz.",
     )
     return recording
+
+
+def _is_simulated(recording: Recording) -> bool:
+    sidecar = read_sidecar(recording.path) if recording.path else None
+    return sidecar is not None and sidecar.simulated
 
 
 def _muscle_columns(recording: Recording, muscles: Sequence[str]) -> list[Channel]:

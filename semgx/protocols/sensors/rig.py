@@ -15,8 +15,8 @@ from semgx.protocols.sensors.devices import Devices, is_simulator
 from semgx.protocols.sensors.stream import Stream
 from semgx.protocols.session.options import Session
 from semgx.recordings.trial import Series
-from semgx_devices import Source
-from semgx_devices.simulation import Arm, Clock, Movement, RealClock, VirtualClock
+from semgx_devices import Playback, Source
+from semgx_devices.simulation import Arm, Clock, Movement, RealClock, SimulatedSource, VirtualClock
 
 ROLES = {"emg": "EMG source", "reference": "reference", "robot_reference": "robot's reference"}
 FIRST_SAMPLE_POLL_S = 0.01
@@ -100,6 +100,11 @@ class Rig:
     def simulated(self) -> bool:
         """Whether any sensor's samples are made up."""
         return any(source.simulated for source in self._sources.values())
+
+    @property
+    def worn(self) -> bool:
+        """Whether the EMG comes from a device, whose wearer needs time to get ready and to rest."""
+        return not isinstance(self.emg.source, SimulatedSource | Playback)
 
     @property
     def lost_samples(self) -> int:

@@ -27,6 +27,10 @@ def briefing(trial: PlannedTrial) -> str:
     return instruction(trial.movement) + (f" ({', '.join(setup)})" if setup else "")
 
 
+def next_subject(subject: str) -> str:
+    return f"Next is {subject}: put on the electrodes and sensors."
+
+
 def target_line(movement: Movement, time_s: float, measured_deg: float | None) -> str:
     """The moving target `O` and the measured angle `x` on one track. They merge into `@`."""
     left = f"{max(movement.duration_s - time_s, 0):4.1f} s"

@@ -17,7 +17,7 @@ class Session:
     """A recording session, the same for a person and for the simulated arm."""
 
     subjects: Subjects = field(default_factory=Subjects)
-    """The study's subjects, unless the top-level `subjects` names others."""
+    """The study's subjects, unless `subjects` names others. Only simulated ones get `measures`."""
     muscles: Muscles = field(default_factory=Muscles)
     """The study's muscles in channel order, unless the top-level `muscles` names others."""
     trials: int = 5

@@ -11,6 +11,7 @@ from semgx.core.notices import notify
 from semgx.core.plugins import Plugin
 from semgx.decoding.decoder import Decoder
 from semgx.protocols.sensors.devices import Devices, is_simulator
+from semgx.protocols.sensors.rig import Rig
 from semgx.recordings.assembly.timebase import same_rate
 from semgx.recordings.trial import TargetKind
 from semgx.recordings.units import factor
@@ -87,3 +88,14 @@ def check_source(
         )
         if bool(given) != bool(trained):
             notify(f"The {name} and the decoder do not both state a unit, so none was compared.")
+
+
+def check_rig(rig: Rig, decoder: Decoder) -> None:
+    """Refuse open sensors that do not give what the decoder takes."""
+    info = rig.emg.info
+    check_source(decoder, rig.emg.name, info.channels, info.rate_hz, info.units)
+    require(
+        not decoder.uses_angle or "angle" in rig.reading_units,
+        "The decoder takes the joint's angle as an input, and nothing measures it. "
+        "Choose a sensor with device/reference=NAME.",
+    )

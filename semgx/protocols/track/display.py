@@ -8,7 +8,8 @@ from semgx.live.view import View
 
 def show_start(view: View, loop: ControlLoop, title: str, cue: str, simulated_emg: bool) -> None:
     """Start a trial in the view, saying what is simulated."""
-    parts = {"EMG": simulated_emg, "robot": loop.guard.actuator.simulated}
+    actuator = loop.guard.actuator
+    parts = {"EMG": simulated_emg, "robot": actuator.simulated or actuator.emulated}
     simulated = " and ".join(name for name, made_up in parts.items() if made_up)
     title += f", simulated {simulated}" if simulated else ""
     view.begin(title, loop.decoder.muscles, loop.decoder.rate_hz, loop.unit)

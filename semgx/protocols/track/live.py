@@ -1,11 +1,12 @@
 """Tracking new trials from live sensors."""
 
 import math
+import time
 from dataclasses import replace
 from pathlib import Path
 
 from semgx.control.controller import Controller
-from semgx.control.pacing import supervised, warm_up
+from semgx.control.pacing import POLL_S, supervised, warm_up
 from semgx.control.safety import Safety
 from semgx.control.trace import Trace, unstarted
 from semgx.core.errors import require
@@ -16,9 +17,11 @@ from semgx.decoding.decoder import Decoder
 from semgx.live.view import View
 from semgx.protocols.sensors.devices import Devices, is_simulator
 from semgx.protocols.sensors.rig import Rig
+from semgx.protocols.session.cues import next_subject
 from semgx.protocols.session.options import Session
 from semgx.protocols.session.plan import PlannedTrial, plan_trials
-from semgx.protocols.track.checks import check_source, check_track
+from semgx.protocols.session.terminal import Terminal
+from semgx.protocols.track.checks import check_rig, check_track
 from semgx.protocols.track.live_session import LiveSession
 from semgx.protocols.track.options import TrackOptions
 from semgx.protocols.track.scribe import Scribe
@@ -49,15 +52,29 @@ def track_live(
     guard = build_guard(decoder, devices, mode, safety, start_deg, (seed, subject), live=True)
     real = not guard.actuator.simulated
     warm_up(decoder)
-    sensors = _without_pretence(devices)
+    sensors = without_pretence(devices)
     rig = Rig(sensors, session, decoder.muscles, real_time=real or view.enabled, robot=real)
     with rig, Scribe(guard.trip) as scribe:
-        _check_rig(rig, decoder)
+        check_rig(rig, decoder)
+        if real and decoder.simulated and not rig.emg.source.simulated:
+            notify("The decoder was trained on simulated EMG, so it will not follow a person.")
         live = LiveSession(subject, decoder, controller, rig, guard, scribe, view, folder, seed)
         with supervised(guard, lambda: view.stop_requested) as watchdog:
             live.run(plan, session, options.seconds, watchdog)
     view.show(cue="Stopped" if guard.fault else "Done", stopped=guard.fault)
     return live.traces() or [unstarted(subject, plan[0].name, guard.fault, not real)]
+
+
+def change_over(subject: str, session: Session, view: View) -> None:
+    """Wait, with the robot stopped, so that a decoder does not move it on somebody else."""
+    terminal, cue = Terminal(), next_subject(subject)
+    end_s = math.inf if terminal.attended else time.monotonic() + session.rest_s
+    terminal.say(f"{cue} ({'Enter goes on' if terminal.attended else f'{session.rest_s:g} s'})")
+    view.show(cue=cue)
+    while time.monotonic() < end_s and terminal.typed() != "":
+        if view.stop_requested or (end_s == math.inf and not terminal.attended):
+            raise KeyboardInterrupt
+        time.sleep(POLL_S)
 
 
 def _live_session(session: Session, options: TrackOptions, decoder: Decoder) -> Session:
@@ -84,7 +101,7 @@ def _live_trial(trial: PlannedTrial, options: TrackOptions) -> PlannedTrial:
     return replace(trial, name=name, movement=movement)
 
 
-def _without_pretence(devices: Devices) -> Devices:
+def without_pretence(devices: Devices) -> Devices:
     """A simulated reference would score, or even steer, other EMG by an arm that is not there."""
     if devices.reference and is_simulator(devices.reference) and not is_simulator(devices.emg):
         notify(
@@ -93,13 +110,3 @@ def _without_pretence(devices: Devices) -> Devices:
         )
         return replace(devices, reference=None)
     return devices
-
-
-def _check_rig(rig: Rig, decoder: Decoder) -> None:
-    info = rig.emg.info
-    check_source(decoder, rig.emg.name, info.channels, info.rate_hz, info.units)
-    require(
-        not decoder.uses_angle or "angle" in rig.reading_units,
-        "The decoder takes the joint's angle as an input, and nothing measures it. "
-        "Choose a sensor with device/reference=NAME.",
-    )

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
-from datetime import datetime
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,16 +11,14 @@ import numpy as np
 from semgx.control.controller import Controller
 from semgx.control.guard import Guard
 from semgx.control.loop import Batch, ControlLoop
-from semgx.control.pacing import SETTLE_S, rest, run_trial
+from semgx.control.pacing import SETTLE_S, check_start, rest, run_trial
 from semgx.control.trace import Trace
 from semgx.control.watchdog import Watchdog
 from semgx.core.files import safe_name
 from semgx.core.plugins import Plugin
-from semgx.core.version import __version__
 from semgx.decoding.decoder import Decoder
 from semgx.live.view import View
-from semgx.protocols.acquire.takes import set_aside, trial_path
-from semgx.protocols.acquire.trial_writer import TrialWriter
+from semgx.protocols.acquire.recorder import start_trial
 from semgx.protocols.sensors.rig import Rig
 from semgx.protocols.session.cues import briefing, instruction, target_line
 from semgx.protocols.session.options import Session
@@ -30,7 +27,6 @@ from semgx.protocols.track.display import show_start, show_step
 from semgx.protocols.track.live_feed import LiveFeed
 from semgx.protocols.track.scribe import Scribe
 from semgx.protocols.track.setup import situation_of
-from semgx.recordings.sidecar import Sidecar
 from semgx.recordings.trial import Series
 from semgx_devices import Playback
 
@@ -65,10 +61,12 @@ class LiveSession:
         rig, guard = self._rig, self._guard
         self._watchdog = watchdog
         self._feed = LiveFeed(rig, guard, self._decoder.uses_angle, self._scribe.add, self._view)
+        if "robot" in rig.reading_units:
+            check_start(guard, self._feed, watchdog, rig.clock)
         source = rig.emg.source
         if isinstance(source, Playback):
             seconds = seconds or len(source.samples) / rig.rate_hz
-        waits = session.real_time or not (source.simulated or isinstance(source, Playback))
+        waits = session.real_time or rig.worn
         for number, trial in enumerate(plan):
             if number and waits:
                 self._pause(f"Rest for {session.rest_s:g} s.", session.rest_s)
@@ -104,7 +102,8 @@ class LiveSession:
         controller = self._controller.create()
         loop = ControlLoop(decoder, controller, guard, situation, rig.emg.info.full_scale)
         show_start(self._view, loop, title, instruction(movement), rig.emg.source.simulated)
-        self._scribe.begin(partial(self._writer, trial))
+        place = self._folder, safe_name(self._subject), trial
+        self._scribe.begin(partial(start_trial, rig, *place, controller=self._controller.name))
         if not rig.virtual:
             self._scribe.say("Tracking. Ctrl-C stops the robot.")
             self._scribe.status = lambda: target_line(
@@ -137,25 +136,3 @@ class LiveSession:
             measured = Series(np.zeros(1), np.array([float(target.classes.index(gesture))]))
         timed = not self._rig.virtual
         self._tracers.append(partial(loop.trace, self._subject, trial.name, measured, angle, timed))
-
-    def _writer(self, trial: PlannedTrial) -> TrialWriter:
-        rig = self._rig
-        path = trial_path(self._folder, safe_name(self._subject), trial.name)
-        set_aside(path)
-        details = {
-            "semgx": __version__,
-            "devices": {role: plugin.name for role, plugin in rig.plugins.items()},
-            "controller": self._controller.name,
-            "movement": asdict(trial.movement),
-        }
-        if not rig.virtual:
-            details["started"] = datetime.now().astimezone().isoformat(timespec="seconds")
-        sidecar = Sidecar(
-            rate_hz=rig.rate_hz,
-            muscles=rig.muscles,
-            conditions=trial.conditions,
-            label=trial.movement.gesture,
-            simulated=rig.simulated,
-            details=details,
-        )
-        return TrialWriter(path, sidecar, rig.emg.info.units, rig.reading_units)

@@ -1,6 +1,5 @@
 """Replaying a recorded trial to the robot."""
 
-import weakref
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -9,26 +8,19 @@ import numpy as np
 from semgx.control.controller import Controller
 from semgx.control.guard import Guard
 from semgx.control.loop import Batch, ControlLoop
-from semgx.control.pacing import POLL_S, rest, run_trial, supervised, warm_up
+from semgx.control.pacing import POLL_S, check_start, rest, run_trial, supervised, warm_up
 from semgx.control.safety import Safety
 from semgx.control.trace import Trace, unstarted
 from semgx.core.plugins import Plugin
 from semgx.decoding.decoder import Decoder
 from semgx.live.view import View
 from semgx.protocols.sensors.devices import Devices
-from semgx.protocols.sensors.rig import ROLES
-from semgx.protocols.sensors.stream import Stream
 from semgx.protocols.track.checks import check_source, check_track
 from semgx.protocols.track.display import show_start, show_step
-from semgx.protocols.track.robot_sensor import RobotSensor, first_known
+from semgx.protocols.track.robot_sensor import RobotSensor, first_known, robot_stream
 from semgx.protocols.track.setup import build_guard, situation_of
 from semgx.recordings.trial import Series, Trial
 from semgx_devices.simulation import RealClock
-
-FIRST_SAMPLE_S = 3.0
-
-_latched: dict[int, str] = {}
-"""The fault of each run's real actuator, by the identity of the run's `Devices`."""
 
 
 def replay_trial(
@@ -40,24 +32,14 @@ def replay_trial(
     seed: int,
     view: View | None = None,
 ) -> Trace:
-    """Drive the robot from a recorded trial, in real time if it is real or a view is open.
-
-    A fault of the simulated robot ends this trial. A real actuator's fault also ends every later
-    trial with the same `devices` before it starts.
-    """
+    """Drive the robot from a recorded trial, in real time if it is real or a view is open."""
     check_track(devices, controller, safety, decoder.target.kind)
-    if fault := _latched.get(id(devices)):
-        return unstarted(trial.subject, trial.name, fault, simulated_robot=False)
     replay = Replay(trial, decoder, controller.create(), view or View())
     seed_key = (seed, trial.subject, trial.name)
     guard = build_guard(decoder, devices, replay.mode, safety, replay.start_deg, seed_key)
     if guard.actuator.simulated and not replay.view.enabled:
         return replay.at_once(guard)
-    trace = replay.in_real_time(guard, devices)
-    if trace.stopped and not trace.simulated_robot:
-        _latched[id(devices)] = trace.stopped
-        weakref.finalize(devices, _latched.pop, id(devices))
-    return trace
+    return replay.in_real_time(guard, devices)
 
 
 class Replay:
@@ -92,10 +74,11 @@ class Replay:
         warm_up(self._decoder)
         with ExitStack() as stack:
             if devices.robot_reference and not guard.actuator.simulated:
-                source = stack.enter_context(devices.robot_reference.create())
-                stream = Stream(ROLES["robot_reference"], source, self._clock, FIRST_SAMPLE_S)
+                stream = stack.enter_context(robot_stream(devices.robot_reference))
                 self._sensor = RobotSensor(stream, guard)
             with supervised(guard, lambda: view.stop_requested) as watchdog:
+                if self._sensor:
+                    check_start(guard, self, watchdog, self._clock)
                 loop = running = self._loop(guard)
                 title = f"{trial.subject} {trial.name}"
                 show_start(view, loop, title, "Replaying a recorded trial", trial.simulated)

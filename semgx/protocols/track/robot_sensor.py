@@ -1,15 +1,28 @@
 """A sensor on the robot, read while a recorded trial is replayed."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from semgx.control.guard import Guard
 from semgx.control.pacing import POLL_S
 from semgx.core.arrays import Array
+from semgx.core.plugins import Plugin
 from semgx.protocols.sensors.channels import reading_columns
+from semgx.protocols.sensors.rig import ROLES
 from semgx.protocols.sensors.stream import Stream
+from semgx_devices import Source
 from semgx_devices.simulation import RealClock
+
+SILENCE_S = 3.0
+
+
+@contextmanager
+def robot_stream(sensor: Plugin[Source]) -> Iterator[Stream]:
+    with sensor.create() as source:
+        yield Stream(ROLES["robot_reference"], source, RealClock(), SILENCE_S)
 
 
 class RobotSensor:
