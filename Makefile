@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= features training reading live sweeps search compare export studies recipes
+BENCHMARKS ?= features training reading acquire live sweeps search compare export studies recipes
 
 .PHONY: demo test lint bench install
 

@@ -8,13 +8,17 @@ import logging
 import tempfile
 
 import semgx
+from benchmarks.tables import print_table
 
 SETS = {
     "elbow, no load": "data=elbow data.where.load_kg=0",
     "elbow, 5 kg": "data=elbow data.where.load_kg=5",
+    "elbow, all 8 trials": "data=elbow",
+    "force": "data=force",
     "forearm": "data=forearm",
     "wrist": "data=wrist",
 }
+NO_CONTROLS = "analysis.controls=false"
 BETTER = "preprocess=butterworth trainer=levenberg_marquardt"
 # RMSE in degrees of a plain prototype: causal Butterworth and notch, 25 Levenberg-Marquardt steps.
 ANGLES = [
@@ -27,9 +31,11 @@ ANGLES = [
 ]
 PLAIN_GESTURE_ACCURACY = 0.786
 TORQUES = [
-    ("torque_5_3_1", "elbow"),
-    ("torque_hill", "elbow"),
-    ("torque_linear", "elbow"),
+    ("torque_5_3_1", "elbow, no load"),
+    ("torque_5_3_1", "elbow, 5 kg"),
+    ("torque_5_3_1", "elbow, all 8 trials"),
+    ("torque_hill", "elbow, all 8 trials"),
+    ("torque_linear", "elbow, all 8 trials"),
     ("torque_hill", "force"),
     ("torque_linear", "force"),
 ]
@@ -39,48 +45,54 @@ def score(overrides):
     return semgx.run(f"protocol=train {overrides}").metrics
 
 
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
-
-
 def angles():
-    header("Study", "Data", "Settings", "Before Kalman", "RMSE (°)", "Plain", "Ratio (target 1.15)")
     for experiment, data, plain in ANGLES:
-        for settings in ("", BETTER) if experiment != "elbow_4_3_1" else ("", "kalman=extended"):
-            found = score(
-                f"experiment={experiment} {SETS[data]} analysis.controls=false {settings}"
-            )
-            errors = (f"{found[name]:.2f}" for name in ("raw_rmse", "rmse"))
-            label = {"": "paper's", BETTER: "override"}.get(settings, f"`{settings}`")
-            row(f"`{experiment}`", data, label, *errors, plain, f"{found['rmse'] / plain:.2f}")
+        for settings in ("", "kalman=extended" if experiment == "elbow_4_3_1" else BETTER):
+            found = score(f"experiment={experiment} {SETS[data]} {NO_CONTROLS} {settings}")
+            yield {
+                "Study": f"`{experiment}`",
+                "Data": data,
+                "Settings": {"": "paper's", BETTER: "override"}.get(settings, f"`{settings}`"),
+                "Before Kalman (°)": f"{found['raw_rmse']:.2f}",
+                "RMSE (°)": f"{found['rmse']:.2f}",
+                "R²": f"{found['r2']:.2f}",
+                "Plain (°)": f"{plain:.2f}",
+                "Ratio": f"{found['rmse'] / plain:.2f}",
+            }
 
 
 def gestures():
-    header("Settings", "Accuracy (%)", "Rejected (%)", "Arg-max (%)", "Plain", "Shuffled labels")
-    for settings in ("", "trainer=levenberg_marquardt", "trainer=adam"):
+    for settings in ("", "trainer=adam"):
         found = score(f"experiment=gesture_12_14_5 data=gestures {settings}")
-        shares = [found[name] for name in ("accuracy", "rejected_share", "argmax_accuracy")]
-        shares += [PLAIN_GESTURE_ACCURACY, found["control_shifted_argmax_accuracy"]]
-        row(f"`{settings}`" if settings else "paper's", *(f"{100 * x:.1f}" for x in shares))
+        shares = {
+            "Accuracy (%)": found["accuracy"],
+            "Rejected (%)": found["rejected_share"],
+            "By example (%)": found["example_accuracy"],
+            "Arg-max (%)": found["argmax_accuracy_mean"],
+            "Plain arg-max (%)": PLAIN_GESTURE_ACCURACY,
+            "Shuffled labels (%)": found["control_shifted_argmax_accuracy"],
+        }
+        label = f"`{settings}`" if settings else "paper's"
+        yield {"Settings": label} | {name: f"{100 * x:.1f}" for name, x in shares.items()}
 
 
 def torques():
-    header("Study", "Data", "RMSE", "R²", "R² angle only", "R² EMG only", "R² shifted EMG")
+    columns = {
+        "RMSE": "rmse",
+        "R²": "r2",
+        "R², angle only": "control_angle_only_r2",
+        "R², EMG only": "control_emg_only_r2",
+        "R², shifted EMG": "control_shifted_r2",
+    }
     for experiment, data in TORQUES:
-        found = score(f"experiment={experiment} data={data} split=leave_one_trial_out")
-        names = ["rmse", "r2", *(f"control_{c}_r2" for c in ("angle_only", "emg_only", "shifted"))]
-        row(f"`{experiment}`", data, *(f"{found[n]:.3f}" if n in found else "–" for n in names))
+        found = score(f"experiment={experiment} {SETS[data]} split=leave_one_trial_out")
+        cells = {k: f"{found[name]:.3f}" if name in found else "–" for k, name in columns.items()}
+        rule = "passes" if found["passed"] else "fails"
+        yield {"Study": f"`{experiment}`", "Data": data, **cells, "Li's rule": rule}
 
 
 if __name__ == "__main__":
     logging.getLogger("semgx").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        angles()
-        gestures()
-        torques()
+        for table in (angles, gestures, torques):
+            print_table(table())

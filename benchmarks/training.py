@@ -1,4 +1,4 @@
-"""The demo's 40 networks in batches, against one by one with plain autograd; and the demo itself."""
+"""Each study's time and memory, and the demo's 40 networks against plain autograd."""
 
 import contextlib
 import subprocess
@@ -12,7 +12,7 @@ import numpy as np
 import torch
 
 import semgx
-from benchmarks.studies import header, row
+from benchmarks.tables import print_table, verdict
 from semgx.config.composing import compose_job
 from semgx.config.library import Library
 from semgx.config.request import Request
@@ -64,23 +64,31 @@ def networks():
     plain_losses = [with_autograd(problem, recipe.learner.trainer) for problem in ours.problems]
     plain_s = time.process_time() - start
     own_loss = np.mean([fitted.losses[-1, 1] for fitted in ours.fitted])
-    header(f"{len(folds)} networks", "CPU time (s)", "Mean final loss", "Times faster (target 5)")
-    row("One by one, with autograd", f"{plain_s:.1f}", f"{np.mean(plain_losses):.4f}", "")
-    row("semgx", f"{ours.seconds:.1f}", f"{own_loss:.4f}", f"{plain_s / ours.seconds:.1f}")
+    yield {
+        "Networks": str(len(folds)),
+        "One by one, with autograd (s)": f"{plain_s:.1f}",
+        "semgx (s)": f"{ours.seconds:.1f}",
+        "Mean final loss of each": f"{np.mean(plain_losses):.4f}, {own_loss:.4f}",
+        "Times faster": f"{plain_s / ours.seconds:.1f}",
+        "Target": verdict(plain_s / ours.seconds, 5),
+    }
 
 
 def whole_runs():
-    header("Study, on the simulator", "Wall time (s)", "Peak memory (MB)")
     for study in STUDIES:
         start = time.perf_counter()
         command = [sys.executable, "-c", MEASURE, "run", f"experiment={study}"]
         printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         megabytes = int(printed.split()[-1]) / 1024
-        row(f"`{study}`", f"{time.perf_counter() - start:.0f}", f"{megabytes:.0f}")
+        yield {
+            "Study, on the simulator": f"`{study}`",
+            "Wall time (s)": f"{time.perf_counter() - start:.0f}",
+            "Peak memory (MB)": f"{megabytes:.0f}",
+        }
 
 
 if __name__ == "__main__":
     torch.set_num_threads(1)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        whole_runs()
-        networks()
+        print_table(whole_runs())
+        print_table(networks())

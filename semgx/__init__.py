@@ -25,19 +25,25 @@ _HOMES = {
     "Learner": "models.learner",
     "Problem": "models.learner",
     "Fitted": "models.learner",
+    "Controller": "control.controller",
+    "Observation": "control.controller",
+    "Situation": "control.controller",
     "SemgxError": "core.errors",
 }
 __all__ = [
     "Channel",
+    "Controller",
     "Decoder",
     "Estimates",
     "Feature",
     "Fitted",
     "Learner",
+    "Observation",
     "Problem",
     "Recording",
     "RunResult",
     "SemgxError",
+    "Situation",
     "Step",
     "Windows",
     "extract_features",
@@ -48,6 +54,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from semgx.config.api import run
+    from semgx.control.controller import Controller, Observation, Situation
     from semgx.core.errors import SemgxError
     from semgx.core.steps import Step
     from semgx.decoding.decoder import Decoder

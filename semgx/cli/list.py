@@ -10,6 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "group", nargs="?", metavar="GROUP", help="one group, such as model or device/emg"
     )
+    parser.add_argument("--keys", action="store_true", help="every config key, as Markdown")
     parser.add_argument(
         "--config-dir", "-cd", type=Path, metavar="DIR", help="your own config groups"
     )
@@ -18,6 +19,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from semgx.config.library import EXPERIMENT, Library, summary_of
 
+    if arguments.keys:
+        from semgx.config.reference import markdown
+        from semgx.studies.search.options import SearchOptions
+
+        print(markdown({"search": SearchOptions}), end="")
+        return
     library = Library(Path.cwd(), arguments.config_dir)
     groups = sorted(library.groups, key=lambda group: group != EXPERIMENT)
     if arguments.group:

@@ -36,7 +36,7 @@ def build_plugin(node: Any, key: str) -> Plugin[Any]:
     """A `_target_` with its options, checked against the target's signature."""
     require(
         isinstance(node, Mapping) and isinstance(node.get(TARGET), str),
-        f"{key} must be an option of its group, or a mapping with a {TARGET}, not {redact(node)!r}.",
+        f"{key} must be an option of its group, or have a {TARGET}, not {redact(node)!r}.",
     )
     target = locate(node[TARGET])
     require(callable(target), f"{key}.{TARGET}={node[TARGET]} is neither a class nor a function.")

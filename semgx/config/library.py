@@ -1,9 +1,11 @@
 """The YAML files that a command can see: the user's own first, then the built-in ones."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -11,27 +13,32 @@ import yaml
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-import semgx.conf
-import semgx.experiments
 from semgx.core.errors import SemgxError, require, unknown
 from semgx.core.notices import notify
 
-BUILT_IN_CONF = Path(semgx.conf.__file__).parent
-BUILT_IN_EXPERIMENTS = Path(semgx.experiments.__file__).parent
+BUILT_IN_CONF = Path(str(files("semgx.conf")))
+BUILT_IN_EXPERIMENTS = Path(str(files("semgx.experiments")))
 EXPERIMENT = "experiment"
 SUFFIXES = (".yaml", ".yml")
+
+
+def _decoded(path: Path) -> str:
+    """Outside Unicode a letter could be misread, which is harmless only in a comment."""
+    raw = path.read_bytes()
+    encoding = "utf-16" if raw[:2] in (codecs.BOM_LE, codecs.BOM_BE) else "utf-8-sig"
+    text = raw.decode(encoding, errors="replace")
+    for number, line in enumerate(text.splitlines(), 1):
+        require(
+            "\ufffd" not in re.split(r"(?:^|\s)#", line)[0],
+            f"Line {number} of {path} is not UTF-8 text. Save the file as UTF-8.",
+        )
+    return text
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML mapping, in any encoding that an editor may have saved it in."""
     require(path.is_file(), f"There is no file {path}.")
-    raw = path.read_bytes()
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (codecs.BOM_LE, codecs.BOM_BE) else "utf-8-sig")
-    except UnicodeError as error:
-        raise SemgxError(
-            f"{path} is not UTF-8 text (see byte {error.start}). Save it as UTF-8."
-        ) from error
+    text = _decoded(path)
     try:
         node = OmegaConf.to_container(OmegaConf.create(text))
     except (yaml.YAMLError, OmegaConfBaseException, AssertionError) as error:
@@ -92,12 +99,12 @@ class Library:
 
     def find(self, group: str, option: str) -> Path:
         """An option's file. It says so when the user's file hides a built-in one."""
-        files = [path for name, path in self._files(group) if name == option]
-        if not files:
+        found = [path for name, path in self._files(group) if name == option]
+        if not found:
             raise unknown(group, option, self.options(group))
-        if files[0].read_bytes() != files[-1].read_bytes():
-            notify(f"{group}={option} is your own {files[0]}, not {files[-1]}.")
-        return files[0]
+        if found[0].read_bytes() != found[-1].read_bytes():
+            notify(f"{group}={option} is your own {found[0]}, not {found[-1]}.")
+        return found[0]
 
     def _files(self, group: str) -> Iterator[tuple[str, Path]]:
         folders = [folder / group for folder in (*self.own_folders, BUILT_IN_CONF)]

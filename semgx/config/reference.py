@@ -1,7 +1,4 @@
-"""Every config key with its type, default and meaning, read from the schemas.
-
-`python -m semgx.config.reference` prints `docs/config-reference.md`.
-"""
+"""Every config key with its type, default and meaning, read from the schemas."""
 
 import ast
 import dataclasses
@@ -20,9 +17,10 @@ from semgx.protocols.experiment import Experiment
 
 INTRODUCTION = """# Config reference
 
-This page is generated from the schemas by `python -m semgx.config.reference`. An experiment's
-options change some of these defaults; `semgx run experiment=NAME --cfg job` shows what a run gets.
+`semgx list --keys` generates this page from the schemas. An experiment's options change some of
+these defaults; `semgx run experiment=NAME --cfg job` shows what a run gets.
 """
+FROM_THE_RUN = ("model.trainer", "model.muscles", "model.measured_torque")
 
 
 class Key(NamedTuple):
@@ -47,9 +45,11 @@ def keys_of(schema: Any, prefix: str = "", given: Mapping[str, Any] | None = Non
     """The documented fields of a dataclass, and of those inside it."""
     defaults = defaults_of(schema) | dict(given or {})
     for name, hint in hints_of(schema).items():
+        if prefix + name in FROM_THE_RUN:
+            continue
         kinds = [hint] if get_origin(hint) in (tuple, dict) else [hint, *get_args(hint)]
         if inner := next(filter(dataclasses.is_dataclass, kinds), None):
-            if Plugin not in map(get_origin, kinds):
+            if all(get_origin(kind) is not Plugin for kind in kinds):
                 yield from keys_of(inner, f"{prefix}{name}.", defaults.get(name))
         elif meaning := _field_docs(schema).get(name):
             default = json.dumps(defaults.get(name), ensure_ascii=False).replace('"', "")
@@ -82,9 +82,9 @@ def _with_parents(path: Path) -> dict[str, Any]:
     return node
 
 
-def markdown(extra: Mapping[str, Any] | None = None) -> str:
+def markdown(extra: Mapping[str, Any]) -> str:
     """The page. `extra` holds the schemas of sections that are no part of an experiment."""
-    more = [(name, "", list(keys_of(schema, f"{name}."))) for name, schema in (extra or {}).items()]
+    more = [(name, "", list(keys_of(schema, f"{name}."))) for name, schema in extra.items()]
     lines, first_seen = [INTRODUCTION], dict[tuple[str, ...], tuple[str, list[Key]]]()
     for heading, summary, keys in [*sections(), *more]:
         lines += [f"## {heading}\n", *([f"{summary}.\n"] if summary else [])]

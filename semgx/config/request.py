@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Glob, Override
 from hydra.errors import HydraException
 
 from semgx.config.library import (
@@ -93,8 +93,8 @@ class Request:
         options = [value]
         if override.is_choice_sweep():
             options = list(override.sweep_string_iterator())
-        elif override.is_sweep_override():  # a glob
-            options = override.value().filter(list(self.library.options(group)))
+        elif isinstance(glob := override.value(), Glob):
+            options = glob.filter(list(self.library.options(group)))
             value = ",".join(options)
         for option in options:
             if option != "null":

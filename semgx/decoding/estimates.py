@@ -29,7 +29,7 @@ class Target:
             table = np.array([*map(float, self.classes), np.nan])
         except ValueError:
             table = np.array([*self.classes, np.nan], dtype=object)
-        return table[np.nan_to_num(indices, nan=-1).astype(int)]
+        return np.take(table, np.nan_to_num(indices, nan=-1).astype(int))
 
     def cells(self, values: Array) -> list[float | str]:
         """Values for a table: numbers, or the data's own class labels with NaN for a rejection."""

@@ -53,7 +53,8 @@ def _attempt(
     cut, muscles = decoder.front_end.features, len(decoder.muscles)
     windows = min(max(round(SPAN_S / decoder.step_s), FEWEST_WINDOWS), MOST_WINDOWS)
     shape = cut.length + (windows - 1) * cut.step, len(decoder.channels)
-    swell = np.linspace(*random.uniform(0.3, 1, (2, shape[1])), shape[0])
+    first, last = random.uniform(0.3, 1, (2, shape[1]))
+    swell = np.linspace(first, last, shape[0])
     waves = swell * signal.lfilter([1], [1, -smoothness], random.normal(size=shape), axis=0)
     waves[0] = 0  # else rounding decides the sign of the first filtered sample
     waves[:, muscles:] = np.linspace(0, 1, shape[0])[:, None]
@@ -66,7 +67,7 @@ def _attempt(
     if decoder.uses_angle and isinstance(scaling := decoder.steps[0], Scaling):
         zeros[-1] = scaling.mean[-2]
         gains[-1] = scaling.scale[-1] * shape[0] / decoder.rate_hz / LARGEST_COUNT
-    gains = 2 ** np.round(np.log2(gains))  # so that the samples are the same in float32
+    gains[:] = 2 ** np.round(np.log2(gains))  # so that the samples are the same in float32
 
     decoder.reset()
     expected = _fields(decoder.process(zeros + gains * counts))

@@ -22,7 +22,7 @@ MOST_FIT_WINDOWS = 2000
 
 def activation(excitation: Array, shape: Array) -> Array:
     """a = (e^(A·u) − 1) / (e^A − 1)."""
-    return np.expm1(shape * excitation) / np.expm1(shape)
+    return np.asarray(np.expm1(shape * excitation) / np.expm1(shape))
 
 
 def force_length(length: Array) -> Array:

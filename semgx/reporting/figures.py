@@ -30,6 +30,12 @@ def _with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit.replace('deg', '°') or 'arbitrary units'})"
 
 
+def _title_and_legend(axes: Axes, title: str) -> None:
+    """Both above the axes, where they hide no curve."""
+    axes.set_title(title, pad=20)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, borderaxespad=0.1, borderpad=0)
+
+
 def _typical_trial(findings: Findings) -> tuple[str, str] | None:
     metric = "rmse" if "rmse" in findings.metrics else "track_rmse"
     ranked = sorted(
@@ -63,8 +69,7 @@ def _over_time(findings: Findings) -> Drawing | None:
             axes.plot(trace.time_s, trace.wanted, ":", color=BLUE, label=name)
         axes.plot(trace.time_s, trace.robot, "--", color=RED, label=findings.robot)
     axes.set(xlabel="Time (s)", ylabel=label)
-    axes.set_title(f"{'/'.join(place)} ({findings.label})", pad=20)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.1, borderpad=0)
+    _title_and_legend(axes, f"{'/'.join(place)} ({findings.label})")
     return finish(axes, "over_time", "The trial whose error is the median of all.")
 
 
@@ -79,7 +84,7 @@ def _error_curves(findings: Findings) -> Drawing | None:
     units = [outcome.of(*place) for place in places]
     if not any(name in findings.metrics for name in ("rmse", "track_rmse")):
         return None
-    absolute, relative = panels(WIDE_IN, HIGH_IN, 2)
+    absolute, relative = panels(WIDE_IN, HIGH_IN, 2, top=0.5)
     kinds: list[tuple[Axes, ErrorCurve, str]] = [
         (absolute, lambda a, b: np.abs(a - b), _with_unit("Absolute error", findings.target.unit)),
         (relative, lambda a, b: 100 * relative_errors(a, b), "Relative error (%)"),
@@ -95,8 +100,7 @@ def _error_curves(findings: Findings) -> Drawing | None:
                     percent, mean, line, color=colour, label=findings.robot if robot else "estimate"
                 )
         axes.set(xlabel="Movement (%)", ylabel=label, xlim=(0, 100), ylim=(0, None))
-    absolute.set_title(findings.label)
-    absolute.legend(loc="upper center", ncols=2)
+    _title_and_legend(absolute, findings.label)
     caption = (
         f"Both errors from each trial's start to its end: mean and SD over "
         f"{'subjects' if by_subject else 'trials'}. The relative error skips samples under a fifth "
@@ -147,7 +151,10 @@ def _agreement(findings: Findings) -> Drawing | None:
     )
     axes.set_title(findings.label)
     axes.legend(loc="upper left")
-    caption = f"Estimated on measured: {len(shown)} of {len(measured)} held-out windows, and the line through all."
+    caption = (
+        f"Estimated on measured: {len(shown)} of {len(measured)} held-out windows, and the line "
+        "through all."
+    )
     return finish(axes, "agreement", caption)
 
 
@@ -208,8 +215,7 @@ def _effort(findings: Findings) -> Drawing | None:
         axes.bar(centres, percent[:, index].mean(axis=0), width, yerr=sd, color=colour, label=level)
     axes.set_xticks(places, effort.muscles)
     axes.set(ylabel=f"RMS (% of '{effort.levels[0]}')", xmargin=0.03)
-    axes.set_title(findings.label, pad=20)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, borderaxespad=0.1, borderpad=0)
+    _title_and_legend(axes, findings.label)
     return finish(
         axes, "effort", f"Each muscle's RMS by {effort.condition}: mean and SD over subjects."
     )

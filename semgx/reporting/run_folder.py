@@ -49,7 +49,7 @@ class RunFolder:
         return self.path / MODELS / safe_name(subject)
 
     def make_room(self, keep_recordings: bool) -> None:
-        """Move an earlier run's results aside. An unfinished session's recordings stay, to resume."""
+        """Move an earlier run's results aside. An unfinished session's recordings stay."""
         names = [*RESULTS, RECORD, MODELS, LIVE]
         if (self.path / METRICS).exists() and not keep_recordings:
             names.append(RECORDINGS)

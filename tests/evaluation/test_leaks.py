@@ -21,7 +21,8 @@ RECIPE = [
 
 
 def strange(trial):
-    other = made_up_trial(trial.subject, trial.name, seed=99, gain=40)
+    """As long as the others, since padding in a batch of networks changes the rounding."""
+    other = made_up_trial(trial.subject, trial.name, seed=99, seconds=3, gain=40)
     hum = 500 * np.sin(2 * np.pi * 60 * other.time_s)[:, None]
     return replace(
         other, emg=other.emg + hum, torque=replace(other.torque, values=-9 * other.torque.values)

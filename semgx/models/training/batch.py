@@ -53,7 +53,7 @@ class Shape:
         """Views of (networks, size) as (networks, outputs, inputs + 1), with the bias last."""
         sizes = [(before + 1) * after for before, after in pairwise(self.widths)]
         parts = zip(weights.split_with_sizes(sizes, dim=1), self.widths[1:], strict=True)
-        return [part.unflatten(1, (after, -1)) for part, after in parts]
+        return [torch.unflatten(part, 1, (after, -1)) for part, after in parts]
 
     def initial_weights(self, generator: np.random.Generator) -> Tensor:
         """Uniform within ±1/√inputs for each layer."""
@@ -136,7 +136,7 @@ class Batch:
         below = [self.inputs, *(torch.cat([output, ones], dim=1) for output in outputs[:-1])]
         networks, size = weights.shape
         jacobian = torch.empty(networks, size, root.shape[2])
-        parts = jacobian.split([layer[0].numel() for layer in layers], dim=1)
+        parts = jacobian.split_with_sizes([layer[0].numel() for layer in layers], dim=1)
         curvature, pull = torch.zeros(networks, size, size), torch.zeros(networks, size, 1)
         for column, pick in enumerate(torch.eye(self.shape.widths[-1])):
             slopes = self._slopes(layers, outputs, pick[:, None] * root)
