@@ -14,6 +14,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from benchmarks.tables import print_table
+
 RATE_HZ = 2000
 CHANNELS = 16
 MINUTES = 10.0
@@ -80,15 +82,17 @@ def main(minutes: float) -> None:
             f"{long.stat().st_size / 1e6:.0f} MB: semgx {ours['wall']:.2f} s, "
             f"pyarrow {arrow['wall']:.2f} s.\n"
         )
-    print("| Ratio | Measured | Target |\n|---|---|---|")
-    for name, ratio, target in (
+    ratios = (
         ("Time to pyarrow's", ours["wall"] / arrow["wall"], 1.5),
         ("CPU time to pyarrow's", ours["cpu"] / arrow["cpu"], 1.5),
         ("Peak memory to the array", ours["peak"] / array_bytes, 3),
         ("Time to that of a tenth of the file", ours["wall"] / tenth["wall"], 10),
         ("Peak memory to that of a tenth of the file", ours["peak"] / tenth["peak"], 10),
-    ):
-        print(f"| {name} | {ratio:.2f} | {target} |")
+    )
+    print_table(
+        {"Ratio": name, "Measured": f"{ratio:.2f}", "At most": f"{target}"}
+        for name, ratio, target in ratios
+    )
 
 
 if __name__ == "__main__":

@@ -1,43 +1,17 @@
 """What a column is, judged by its name and unit, and finding a column by name."""
 
 import re
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import replace
 
 from semgx.core.errors import unknown
-from semgx.recordings.names import loose, words
+from semgx.recordings import vocabulary
+from semgx.recordings.names import loose, phrase
 from semgx.recordings.recording import Channel, Recording
 from semgx.recordings.units import known_unit, unit_in_name
+from semgx.recordings.vocabulary import Kind
 
-# `emg` is plainly EMG. `signal` may be, as nothing speaks against it.
-Kind = Literal["emg", "signal", "angle", "torque", "force", "label", "other"]
-
-
-def _pattern(alternatives: str) -> re.Pattern[str]:
-    return re.compile("|".join(alternatives.split()))
-
-
-# These words decide even for a column in volts, as analogue sensors of every sort give volts.
-OTHER_SENSORS = _pattern(
-    r"acc[xyz]? accel\w* gyr[xyz]? gyro\w* mag[xyz] magnetomet\w* magnetic imu quat\w* "
-    r"vel velocity angular speed cue glove inclin\w* sync trig trigger marker battery impedance"
-)
-TARGET_WORDS: dict[Kind, re.Pattern[str]] = {
-    "label": _pattern(r"labels? class gestures? (re)?stimulus"),
-    "torque": _pattern(r"torques? moments?"),
-    "force": _pattern(r"forces? loadcell dynamometer"),
-    "angle": _pattern(r"\w*angles? gonio\w* potentiometer theta winkel"),
-}
-# These decide only for a column that nothing marks as EMG: `Add Mag (mV)` is a muscle.
-WEAK_WORDS: dict[Kind, re.Pattern[str]] = {
-    "label": _pattern(r"movement posture grasp action"),
-    "angle": _pattern(r"roll pitch yaw rotation"),
-    "other": _pattern(
-        r"mag [agm][xyz] orientation euler pos position encoder temp temperature pressure load "
-        r"weight time timestamp frame index counter packet trial subject session rep "
-        r"(re)?repetition event status target estimated predicted command robot"
-    ),
-}
-JOINT = re.compile(r"(l|r|left|right)?(elbow|wrist|shoulder|knee|ankle|hip)(l|r|left|right)?")
+EVERY_MUSCLE = "emg"  # as a key of stated units
 
 
 def unit_of(channel: Channel) -> str | None:
@@ -49,31 +23,38 @@ def unit_of(channel: Channel) -> str | None:
 
 
 def kind_of(channel: Channel) -> Kind:
-    """What a column holds, as far as its name, unit and role tell."""
-    parts = words(channel.name)
-    unit = known_unit(unit_of(channel))
-    if _has(parts, OTHER_SENSORS):
+    """What a column holds, as far as its own name, unit and role tell."""
+    name, unit = phrase(channel.name), known_unit(unit_of(channel))
+    if vocabulary.OTHER_SENSOR.search(name):
         return "other"
     if unit and unit.quantity != "voltage":
         return unit.quantity
-    for kind, pattern in TARGET_WORDS.items():
-        if _has(parts, pattern):
+    for kind, pattern in vocabulary.TARGET_WORDS.items():
+        if pattern.search(name):
             return kind
     could_be_emg = channel.role == "signal" and channel.categories is None
-    if could_be_emg and (unit or any("emg" in part or part == "exg" for part in parts)):
+    if could_be_emg and vocabulary.EMG_WORD.search(name):
         return "emg"
-    for kind, pattern in WEAK_WORDS.items():
-        if _has(parts, pattern):
+    if could_be_emg and unit:
+        return "signal" if vocabulary.SPARE_INPUT.search(name) else "emg"
+    for kind, pattern in vocabulary.WEAK_WORDS.items():
+        if pattern.search(name):
             return kind
-    return "signal" if could_be_emg and not JOINT.fullmatch(loose(channel.name)) else "other"
-
-
-def _has(parts: list[str], pattern: re.Pattern[str]) -> bool:
-    return any(pattern.fullmatch(part) for part in parts)
+    sensor = phrase(channel.sensor or "")
+    is_other = vocabulary.BARE_JOINT.fullmatch(name) or vocabulary.OTHER_SENSOR.search(sensor)
+    if not could_be_emg or is_other:
+        return "other"
+    return "emg" if vocabulary.EMG_WORD.search(sensor) else "signal"
 
 
 def of_kind(recording: Recording, *kinds: Kind) -> list[Channel]:
     return [channel for channel in recording.channels if kind_of(channel) in kinds]
+
+
+def with_units(recording: Recording, units: Mapping[Channel, str]) -> Recording:
+    """The recording with stated units in place of the file's."""
+    channels = [replace(each, unit=units.get(each, each.unit)) for each in recording.channels]
+    return replace(recording, channels=tuple(channels))
 
 
 def find(recording: Recording, name: str) -> Channel | None:

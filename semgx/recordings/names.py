@@ -3,11 +3,18 @@
 import re
 from collections.abc import Iterable
 
+LONGEST_NAME = 200  # what is past this says nothing about a column, and would slow the patterns
+
 
 def words(name: str) -> list[str]:
     """`AccX_2` gives acc, x, 2."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
     return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def phrase(name: str) -> str:
+    """`AccX_2` gives `acc x 2`."""
+    return " ".join(words(name[:LONGEST_NAME]))
 
 
 def loose(name: str) -> str:

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from semgx.core.arrays import Array
-from semgx.recordings.quality import spectrum
 from semgx.recordings.recording import Channel, Recording
+from semgx.recordings.spectra import spectrum
 
 MOST_ROWS = 32
 TRACE_POINTS = 2000

@@ -7,24 +7,17 @@ from typing import Literal
 import numpy as np
 
 from semgx.core.arrays import Array, Indices, Mask
+from semgx.recordings.spectra import MAINS_HZ, MainsHz, hum_share, mains_scores, spectrum
 
 Kind = Literal["dead", "clipped", "duplicated", "hum", "gaps", "envelope"]
-MainsHz = Literal[50, 60]
-MAINS_HZ: tuple[MainsHz, ...] = (50, 60)
 
 FEWEST_SAMPLES = 50  # fewer say nothing about a signal's shape
 LONGEST_FLAT_S = 1.0
 CLIPPED_SHARE = 0.001
 COPY_CORRELATION = 0.9999
 SAMPLES_COMPARED = 20_000
-SPECTRUM_SEGMENTS = 64
-EMG_BAND_START_HZ = 20.0
 ENVELOPE_BAND_END_HZ = 10.0
-HUM_HALF_WIDTH_HZ = 1.5
-NEIGHBOURS_HZ = 8.0
-LOG_PERIODOGRAM_SD = 1.4  # π/√6 for noise, and a little more because segments overlap
 MAINS_SCORE = 3.5
-HUM_PROMINENCE = 5.0  # power at the mains frequency over that of its neighbours
 HUM_SHARE = 0.2  # of the power in the EMG band
 
 
@@ -86,7 +79,7 @@ def find_duplicates(columns: Sequence[Array], names: Sequence[str]) -> list[Find
 def find_mains_hz(recordings: Iterable[Array], rate_hz: float) -> MainsHz | None:
     """The mains frequency in arrays of shape (samples, channels), or None if neither stands out."""
     scores = [
-        _mains_scores(*_periodograms(values, rate_hz))
+        mains_scores(values, rate_hz)
         for samples in recordings
         for values in np.asarray(samples, dtype=float).T
     ]
@@ -95,48 +88,6 @@ def find_mains_hz(recordings: Iterable[Array], rate_hz: float) -> MainsHz | None
     # Hum on a few channels is enough, and so is a little on all of them.
     pooled = np.maximum(np.max(scores, axis=0) - 1, np.sum(scores, axis=0) / np.sqrt(len(scores)))
     return MAINS_HZ[int(pooled.argmax())] if pooled.max() > MAINS_SCORE else None
-
-
-def spectrum(values: Array, rate_hz: float) -> tuple[Array, Array]:
-    """Frequencies and power density by Welch's method, on one-second segments across the signal."""
-    frequencies, densities = _periodograms(values, rate_hz)
-    with np.errstate(all="ignore"):
-        return frequencies, densities.mean(axis=0)
-
-
-def _periodograms(values: Array, rate_hz: float) -> tuple[Array, Array]:
-    """Frequencies, and the power density of each Hann-windowed segment. Gaps count as the mean."""
-    length = min(len(values), max(round(rate_hz), 64))
-    if length < 4:
-        return np.empty(0), np.empty((1, 0))
-    count = min(2 * len(values) // length - 1, SPECTRUM_SEGMENTS)
-    starts = np.linspace(0, len(values) - length, count).astype(int)
-    segments = values[starts[:, None] + np.arange(length)].astype(float)
-    present = np.isfinite(segments)
-    segments[~present] = 0
-    window = np.hanning(length + 1)[:-1]
-    with np.errstate(all="ignore"):
-        means = segments.sum(axis=1) / np.maximum(present.sum(axis=1), 1)
-        power = np.abs(np.fft.rfft((segments - means[:, None]) * present * window)) ** 2
-        return np.fft.rfftfreq(length, 1 / rate_hz), 2 * power / (rate_hz * (window**2).sum())
-
-
-def _mains_scores(frequencies: Array, densities: Array) -> list[float]:
-    """By how many standard errors the log power at each mains frequency tops its neighbours'.
-
-    Logarithms give rest, in which hum shows best, the same weight as contraction.
-    """
-    usable = densities[np.all((densities[:, 1:] > 0) & np.isfinite(densities[:, 1:]), axis=1)]
-    scores = []
-    for mains_hz in MAINS_HZ:
-        distance = np.abs(frequencies - mains_hz)
-        around = (distance > HUM_HALF_WIDTH_HZ) & (distance <= NEIGHBOURS_HZ)
-        if not len(usable) or around.sum() < 4 or frequencies[-1] < mains_hz:
-            scores.append(0.0)
-            continue
-        excess = np.log(usable[:, distance.argmin()]).mean() - np.log(usable[:, around]).mean()
-        scores.append(float(excess * np.sqrt(len(usable)) / LOG_PERIODOGRAM_SD))
-    return scores
 
 
 def run_lengths(mask: Mask) -> Indices:
@@ -169,8 +120,9 @@ def _emg_faults(values: Array, rate_hz: float | None) -> dict[Kind, str | None]:
         brief = repeats[repeats < LONGEST_FLAT_S * rate_hz].sum()
         if flat_s >= LONGEST_FLAT_S and brief < 2 * (len(values) - repeats.sum()):
             faults["dead"] = f"is dead in part: it stays flat for {flat_s:.1f} s."
-        for mains_hz, (prominence, share) in _hum(*spectrum(values, rate_hz)).items():
-            if prominence > HUM_PROMINENCE and share > HUM_SHARE:
+        frequencies, power = spectrum(values, rate_hz)
+        for mains_hz in MAINS_HZ:
+            if (share := hum_share(frequencies, power, mains_hz)) > HUM_SHARE:
                 faults["hum"] = f"has mains hum at {mains_hz} Hz: {share:.0%} of its power."
     return faults
 
@@ -205,21 +157,3 @@ def _is_envelope(values: Array, rate_hz: float | None) -> bool:
         return False
     frequencies, power = spectrum(values, rate_hz)
     return bool(power[frequencies <= ENVELOPE_BAND_END_HZ].sum() > 0.9 * power.sum())
-
-
-def _hum(frequencies: Array, power: Array) -> dict[MainsHz, tuple[float, float]]:
-    """For each mains frequency: its prominence, and its share of the power in the EMG band."""
-    hum = dict.fromkeys(MAINS_HZ, (1.0, 0.0))
-    for mains_hz in MAINS_HZ:
-        distance = np.abs(frequencies - mains_hz)
-        peak = power[distance <= HUM_HALF_WIDTH_HZ]
-        around = power[(distance > HUM_HALF_WIDTH_HZ) & (distance <= NEIGHBOURS_HZ)]
-        if not len(peak) or len(around) < 4:
-            continue
-        floor = np.median(around) + 1e-12 * power.max()
-        if 0 < floor < np.inf:
-            share = (peak - floor).sum() / power[frequencies >= EMG_BAND_START_HZ].sum(
-                initial=1e-300
-            )
-            hum[mains_hz] = (float(peak.max() / floor), float(share))
-    return hum

@@ -24,7 +24,8 @@ class Channel:
 
     `name` is unique in its recording. `label` is the file's own name, which may repeat or be
     missing, and `group` the device, stream or variable that the channel belongs to. `aliases` are
-    other spellings that find the channel, such as the header cell with its unit.
+    other spellings that find the channel, such as the header cell with its unit. `sensor` is the
+    type of sensor, where the format tells it apart from the name.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Channel:
     group: str | None = None
     aliases: tuple[str, ...] = ()
     rate_source: RateSource | None = None
+    sensor: str | None = None
 
     @property
     def time_s(self) -> Array:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from semgx.recordings.candidates import possible_muscles
 from semgx.recordings.columns import kind_of
 from semgx.recordings.quality import Finding, check_channel, find_duplicates, find_mains_hz
 from semgx.recordings.recording import Channel, Recording
@@ -17,7 +18,7 @@ MOST_LABELS_SHOWN = 100
 def summarise(recording: Recording) -> dict[str, Any]:
     """Channels, events and findings. None stands for whatever the file does not say."""
     signals = [channel for channel in recording.channels if channel.role == "signal"]
-    emg = [channel for channel in signals if kind_of(channel) in ("emg", "signal")]
+    emg = possible_muscles(recording)
     faults = [
         fault
         for channel in signals
@@ -32,7 +33,7 @@ def summarise(recording: Recording) -> dict[str, Any]:
     fastest = [channel.values[:, None] for channel in emg if channel.rate_hz == rate_hz]
     return {
         "format": recording.format,
-        "channels": [_describe(channel, faults) for channel in recording.channels],
+        "channels": [_describe(each, each in emg, faults) for each in recording.channels],
         "events": [asdict(event) for event in recording.events if math.isfinite(event.time_s)],
         "mains_hz": find_mains_hz(fastest, rate_hz),
         "findings": [
@@ -42,8 +43,10 @@ def summarise(recording: Recording) -> dict[str, Any]:
     }
 
 
-def _describe(channel: Channel, faults: list[Finding]) -> dict[str, Any]:
+def _describe(channel: Channel, may_be_muscle: bool, faults: list[Finding]) -> dict[str, Any]:
     values, rate_hz, kind = channel.values, channel.rate_hz, kind_of(channel)
+    if kind == "signal" and not may_be_muscle:
+        kind = "other"
     known = values[np.isfinite(values)]
     has_numbers = len(known) > 0 and channel.categories is None
     with np.errstate(all="ignore"):

@@ -7,6 +7,13 @@ from typing import Literal
 
 Quantity = Literal["voltage", "angle", "torque", "force", "other"]
 ARBITRARY = "a.u."
+SECONDS_PER_UNIT = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "с"), 1.0),
+    **dict.fromkeys(("ms", "msec", "msecs", "millis", "millisecond", "milliseconds", "мс"), 1e-3),
+    **dict.fromkeys(("us", "μs", "usec", "micros", "microsecond", "microseconds"), 1e-6),
+    **dict.fromkeys(("ns", "nanos", "nanoseconds"), 1e-9),
+    **dict.fromkeys(("min", "minutes"), 60.0),
+}
 
 
 @dataclass(frozen=True)
@@ -26,8 +33,8 @@ BASE_UNITS = {unit.quantity: unit for unit in (VOLT, DEGREE, NEWTON_METRE, NEWTO
 
 _SPELLINGS = {
     VOLT: "v volt volts",
-    Unit("mV", "voltage", 1e-3): "mv millivolt millivolts",
-    Unit("µV", "voltage", 1e-6): "uv μv microv microvolt microvolts",
+    Unit("mV", "voltage", 1e-3): "mv milliv mvolt mvolts millivolt millivolts мв",
+    Unit("µV", "voltage", 1e-6): "uv μv microv uvolt uvolts μvolt μvolts microvolt microvolts мкв",
     Unit("nV", "voltage", 1e-9): "nv nanovolt nanovolts",
     DEGREE: "deg degs degree degrees ° º",
     Unit("rad", "angle", 180 / math.pi): "rad rads radian radians",

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 import scipy.signal
 
-from semgx.recordings.quality import check_channel, check_emg, find_mains_hz, spectrum
+from semgx.recordings.quality import check_channel, check_emg, find_mains_hz
 from semgx.recordings.reading import read
+from semgx.recordings.spectra import spectrum
 
 RATE_HZ = 1000
 TIME = np.arange(10 * RATE_HZ) / RATE_HZ

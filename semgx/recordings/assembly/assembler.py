@@ -13,7 +13,6 @@ from semgx.recordings.assembly.muscles import (
     describe_choice,
     likely_muscles,
     named_muscles,
-    suspiciously_smooth,
 )
 from semgx.recordings.assembly.targets import (
     TargetColumns,
@@ -23,7 +22,7 @@ from semgx.recordings.assembly.targets import (
     no_target,
 )
 from semgx.recordings.assembly.timebase import Block, same_rate, series_on, stack
-from semgx.recordings.columns import column, unit_of
+from semgx.recordings.columns import EVERY_MUSCLE, column, unit_of, with_units
 from semgx.recordings.dataspec import DataSpec
 from semgx.recordings.folders.layout import TrialFiles
 from semgx.recordings.names import natural_key
@@ -32,8 +31,6 @@ from semgx.recordings.quality import check_emg
 from semgx.recordings.recording import Channel, Recording
 from semgx.recordings.subjects import Measures
 from semgx.recordings.trial import Series, TargetKind, Trial
-
-EVERY_MUSCLE = "emg"
 
 
 @dataclass(frozen=True)
@@ -110,8 +107,7 @@ class Assembler:
             for name, unit in self.data.units.items()
             if name != EVERY_MUSCLE
         }
-        channels = [replace(each, unit=stated.get(each, each.unit)) for each in recording.channels]
-        return replace(recording, channels=tuple(channels))
+        return with_units(recording, stated)
 
     def _emg_unit(self, muscle: str, channel: Channel) -> str | None:
         stated = self.data.units
@@ -129,11 +125,6 @@ class Assembler:
         muscles = likely_muscles(recording, used)
         ordered = sorted(muscles.values(), key=lambda channel: natural_key(channel.name))
         self.notes.add(describe_choice(recording, ordered, used))
-        for name in suspiciously_smooth(ordered):
-            self.notes.add(
-                f"'{name}' is taken as a muscle but is far smoother than the others. If it is an "
-                "angle or a force, it inflates the score: leave it out with muscles.names=[…]."
-            )
         return muscles
 
     def _series(self, files: TrialFiles, block: Block, channel: Channel) -> Series:

@@ -6,12 +6,13 @@ import numpy as np
 
 from semgx.core.arrays import Array
 from semgx.core.errors import SemgxError, listed, require
-from semgx.recordings.columns import Kind, column, kind_of, of_kind, unit_of
+from semgx.recordings.columns import column, kind_of, of_kind, unit_of
 from semgx.recordings.dataspec import DataSpec
 from semgx.recordings.names import loose
 from semgx.recordings.recording import Channel, Recording
 from semgx.recordings.trial import Series, TargetKind
 from semgx.recordings.units import ARBITRARY, BASE_UNITS, DEGREE, known_unit
+from semgx.recordings.vocabulary import Kind
 
 WRAP_JUMP_DEG = 270.0
 LARGEST_RADIANS = 2 * np.pi + 0.1

@@ -12,9 +12,9 @@ from semgx.core.arrays import Array
 from semgx.core.errors import SemgxError
 from semgx.recordings.formats.cells import CLOCK, CLOCK_PATTERN, DRESSED_NUMBER, to_number
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import Source, quoted
 from semgx.recordings.formats.text import decode, readable
+from semgx.recordings.vocabulary import role_of
 
 DAY_S = 86_400.0
 MOST_LABELS_LIKE_NUMBERS = 20  # `5 kg` and `10 kg` are labels; hundreds of such values are data

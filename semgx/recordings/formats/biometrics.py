@@ -6,19 +6,20 @@ from semgx.core.errors import require
 from semgx.recordings.formats.cells import header_number
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.table import Table
+from semgx.recordings.formats.table import SIGNED_WITHIN_ROWS, Table
 from semgx.recordings.recording import Channel
 
 NAME = "Biometrics"
 CHANNEL_LINE = re.compile(
-    r"\"?(?:Channel \w+: '(?P<name>.{0,200})',|(?P<digital>Digital\w*).{0,200}?) \d+ values"
+    r"\"?(?:Channel \w+: '(?P<name>.{0,200})',|(?P<digital>Digital\w*).{0,200}?) \d+ values",
+    re.IGNORECASE,
 )
 UNIT = re.compile(r"engineering units: ([^,]*)")
 ROW_RATE = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) samples per second")
 
 
 def matches(table: Table) -> bool:
-    return any(map(CHANNEL_LINE.match, table.text.lines[:4]))
+    return any(map(CHANNEL_LINE.match, table.text.lines[:SIGNED_WITHIN_ROWS]))
 
 
 def read(table: Table) -> list[Channel]:

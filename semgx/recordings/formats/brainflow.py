@@ -35,6 +35,7 @@ def read(table: Table) -> list[Channel]:
     if electrodes:
         for index, column in enumerate(middle):
             column.role = "signal" if index < electrodes else "marker"
+            column.sensor = "EXG" if index < electrodes else None
         source.note(f"By its width, ch1 to ch{electrodes} are taken for the electrodes.")
     counter.role, arrival.role, marker.role = "counter", "counter", "marker"
     note_lost_packets(counter, source)

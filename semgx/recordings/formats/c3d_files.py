@@ -8,9 +8,9 @@ from semgx.core.arrays import Array
 from semgx.core.errors import import_extra
 from semgx.recordings import limits
 from semgx.recordings.formats.column import cell_at
-from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import Source, library_errors
 from semgx.recordings.recording import Channel, Event
+from semgx.recordings.vocabulary import role_of
 
 BLOCK_BYTES = 512
 # POINT:ANGLES lists the points that are angles, and POINT:ANGLE_UNITS gives their unit.

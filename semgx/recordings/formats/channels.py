@@ -9,12 +9,12 @@ from semgx.core.arrays import Array, Mask
 from semgx.core.errors import SemgxError, require
 from semgx.recordings import limits
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import seconds_per
 from semgx.recordings.formats.roles import UNIX_TIME_S, assign_roles
 from semgx.recordings.formats.source import Source, counted, quoted
 from semgx.recordings.formats.timing import IGNORE_TIME, TimeBase, is_periodic, time_base
 from semgx.recordings.read_options import TIME_UNITS_S, settle_with
 from semgx.recordings.recording import Channel, RateSource
+from semgx.recordings.vocabulary import seconds_per
 
 PLAUSIBLE_RATES_HZ = (8.0, 200_000.0)  # of a time column without a unit, read as seconds
 RATES_AGREE = 0.02
@@ -89,6 +89,7 @@ class _Rows:
             column.group,
             column.aliases,
             rate_source,
+            column.sensor,
         )
 
     def _own_base(self, present: Mask, stated_hz: float | None) -> TimeBase | None:
@@ -171,7 +172,7 @@ class _Rows:
         self.source.note(f"{quoted(time.name)} is missing in {missing}, and was filled in.")
         pace = np.median(np.diff(stamps[known]) / np.diff(known))
         filled: Array = np.interp(rows, known, stamps[known])
-        return filled + pace * (rows - np.clip(rows, known[0], known[-1]))
+        return (filled + pace * (rows - np.clip(rows, known[0], known[-1]))).round(12)
 
     def _seconds_per_unit(self, time: Column, stamps: Array) -> float | None:
         """None when the column cannot be time, and the rate is known without it."""

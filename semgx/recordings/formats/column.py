@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from semgx.core.arrays import Array
-from semgx.recordings.formats.names import split_unit
+from semgx.recordings.formats.headers import split_unit
 from semgx.recordings.recording import Role
 
 
@@ -27,6 +27,7 @@ class Column:
     rate_hz: float | None = None
     role: Role | None = None
     is_time: bool = False
+    sensor: str | None = None
 
     @classmethod
     def headed(cls, index: int, header: str = "", unit: str | None = None) -> "Column":

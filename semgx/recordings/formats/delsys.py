@@ -21,13 +21,13 @@ LABEL_LINE = re.compile(
     re.IGNORECASE,
 )
 TIME_HEADER = r"X ?\[s\]"
+RATE_ROW = r"\d[\d.,]{0,20} ?Hz"
 RATE_CELL = re.compile(r"(\S+) ?Hz", re.IGNORECASE)
 EVENT_HEADERS = ["Type", "Name", "Label", "Time (s)"]
 
 
 def matches(table: Table) -> bool:
-    opening = table.text.opening
-    return _is_discover(table) or bool(LABEL_LINE.match(opening) or re.match(TIME_HEADER, opening))
+    return _is_discover(table) or table.is_signed(f"{LABEL_LINE.pattern}|{TIME_HEADER}")
 
 
 def read(table: Table) -> list[Channel]:
@@ -36,7 +36,7 @@ def read(table: Table) -> list[Channel]:
 
 
 def _is_discover(table: Table) -> bool:
-    return bool(re.match(r"Application:\W+Trigno", table.text.opening, re.IGNORECASE))
+    return table.is_signed(rf"Application:\W+Trigno|{RATE_ROW}\W+{RATE_ROW}")
 
 
 def _emgworks(table: Table) -> list[Column]:
@@ -63,12 +63,15 @@ def _emgworks(table: Table) -> list[Column]:
 
 def _discover(table: Table) -> list[Column]:
     """Rows of sensors, modes, names, rates and, since version 2, periods and time columns."""
-    rates_at = table.find_row(r"[\d.,]+ ?Hz")
+    rates_at = table.find_row(RATE_ROW)
     if rates_at is None:
         raise SemgxError("It has no row of rates under its names. Export it with its header.")
-    names, rates = table.row(rates_at - 1), table.row(rates_at)
-    has_modes = "mode" in "".join(table.row(rates_at - 2)).lower()
-    sensors = spread_right(table.row(rates_at - 2 - has_modes) + [""] * len(names))
+    names_at = table.previous_row(rates_at)
+    names, rates = table.row(names_at), table.row(rates_at)
+    sensors_at = table.previous_row(names_at)
+    if "mode" in "".join(table.row(sensors_at)).lower():
+        sensors_at = table.previous_row(sensors_at)
+    sensors = spread_right(table.row(sensors_at) + [""] * len(names))
     columns = [Column.headed(index, name) for index, name in enumerate(names)]
     for index, column in enumerate(columns):
         sensor = re.sub(r" ?\(\d+\)$", "", sensors[index])
@@ -78,16 +81,17 @@ def _discover(table: Table) -> list[Column]:
         column.is_time = "time series" in column.name.lower()
         if sensor and column.name.upper().startswith("EMG"):
             column.aliases += (sensor,)
-    periods = table.row(rates_at + 1)
+    periods_at = table.next_row(rates_at)
+    periods = table.row(periods_at)
     has_periods = any(cell.endswith(" s") for cell in periods)
     if not has_periods or EVENT_HEADERS[0] not in periods:
-        return table.read(columns, rates_at + 1 + has_periods, ragged=True)
+        return table.read(columns, periods_at + has_periods, ragged=True)
     events_at = periods.index(EVENT_HEADERS[0])
     columns = columns[:events_at]
     columns += [
         Column(cell_at(periods, at), role="marker") for at in range(len(columns), events_at + 4)
     ]
-    columns = table.read(columns, rates_at + 2, ragged=True)
+    columns = table.read(columns, periods_at + 1, ragged=True)
     label, time = columns[events_at + 2 : events_at + 4]
     for row in np.flatnonzero(np.isfinite(time.values) & np.isfinite(label.values)):
         code = label.values[row]

@@ -4,10 +4,10 @@ import numpy as np
 
 from semgx.core.errors import import_extra, require
 from semgx.recordings import limits
-from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import Source, library_errors
 from semgx.recordings.formats.text import decode
 from semgx.recordings.recording import Channel, Event
+from semgx.recordings.vocabulary import role_of
 
 HEADER_BYTES = 256
 RECORD_COUNT = slice(236, 244)

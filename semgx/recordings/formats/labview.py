@@ -22,7 +22,7 @@ SEGMENT_HEADER = re.compile(
 
 
 def matches(table: Table) -> bool:
-    return table.text.opening.startswith(SIGNATURE)
+    return table.is_signed(SIGNATURE)
 
 
 def read(table: Table) -> list[Channel]:

@@ -1,20 +1,18 @@
 """Noraxon's text exports. Its .mat holds structs that `variables` reads like any others."""
 
-import re
-
 from semgx.recordings.formats import plain
 from semgx.recordings.formats.cells import header_number
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import time_rank
 from semgx.recordings.formats.table import SEPARATORS, Table, split
 from semgx.recordings.recording import Channel
+from semgx.recordings.vocabulary import time_rank
 
 NAME = "Noraxon"
 
 
 def matches(table: Table) -> bool:
-    return bool(re.match(r"MR\d+\W+(CSV|ASCII|TXT)", table.text.opening)) or bool(_facts(table))
+    return table.is_signed(r"MR\d+\W+(CSV|ASCII|TXT)") or bool(_facts(table))
 
 
 def read(table: Table) -> list[Channel]:

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from semgx.recordings.formats import plain
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.roles import note_lost_packets
+from semgx.recordings.formats.stated_rate import stated_rate_hz
 from semgx.recordings.formats.table import Table
 from semgx.recordings.recording import Channel
 
@@ -15,7 +15,7 @@ NAME = "OpenBCI"
 
 
 def matches(table: Table) -> bool:
-    return table.text.opening.lower().startswith("%openbci")
+    return table.is_signed("%openbci")
 
 
 def read(table: Table) -> list[Channel]:
@@ -25,7 +25,7 @@ def read(table: Table) -> list[Channel]:
     else:
         names = [name.lstrip("%") for name in table.row(header)]
         columns = table.read([Column.headed(index, name) for index, name in enumerate(names)])
-    rate_hz = plain.stated_rate_hz(table)
+    rate_hz = stated_rate_hz(table)
     columns[0].role = "counter"
     for column in columns:
         column.rate_hz = rate_hz
@@ -45,7 +45,7 @@ def _unnamed_columns(table: Table) -> list[Column]:
     numbers = [column for column in numbers if not np.all(column.values > 1e9)]
     count = int(stated[1]) if stated else next((n for n in (16, 8, 4) if n <= len(numbers)), 1)
     for column in columns[1 : 1 + count]:
-        column.role = "signal"
+        column.role, column.sensor = "signal", "EXG"
         column.unit = "microvolts" if "microvolts" in comments else None
     for column in columns[1 + count :]:
         column.role = "marker" if column in numbers else "counter"

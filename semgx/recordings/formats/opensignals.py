@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from semgx.core.errors import require
 from semgx.recordings.formats.cells import header_number
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column, cell_at
@@ -13,16 +14,17 @@ from semgx.recordings.formats.table import Table
 from semgx.recordings.recording import Channel
 
 NAME = "OpenSignals"
-DIGITAL_LINE = re.compile(r"[IO]\d|D[IO]\d?")
+DIGITAL_LINE = re.compile(r"[IO]\d|D[IO]\d?", re.IGNORECASE)
 
 
 def matches(table: Table) -> bool:
-    return table.text.opening.lower().startswith("# opensignals")
+    return table.is_signed("# opensignals")
 
 
 def read(table: Table) -> list[Channel]:
+    line = next((line for line in table.text.lines if re.match(r"#\s*\{", line)), "")
+    require(line, "It lacks the line of JSON that describes its devices. Export it again.")
     with library_errors("an OpenSignals file"):
-        line = next(line for line in table.text.lines if re.match(r"#\s*\{", line))
         devices = sorted(json.loads(line[1:]).values(), key=lambda each: each.get("position", 0))
         headed = [
             column
@@ -45,6 +47,7 @@ def _columns(device: dict[str, Any], group: str) -> list[Column]:
         if DIGITAL_LINE.fullmatch(column.name):
             column.role = "marker"
     for index, column in enumerate(columns[-len(labels) :] if labels else []):
-        column.aliases = (labels[index], cell_at(sensors, index))
+        column.sensor = cell_at(sensors, index)
+        column.aliases = (labels[index], column.sensor)
         column.role = "signal"
     return columns

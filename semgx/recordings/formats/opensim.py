@@ -14,6 +14,7 @@ NO_COORDINATE = re.compile(
     r"force|torque|moment|activation|excitation|emg|length|speed|_u$|_[pv][xyz]$"
 )
 COORDINATE = re.compile(r"angle|/value$")
+COORDINATES_TITLE = re.compile(r"^\W*(name ?= ?)?coordinates", re.MULTILINE)
 
 
 def matches(table: Table) -> bool:
@@ -30,7 +31,7 @@ def read(table: Table) -> list[Channel]:
     stated = re.search(r"indegrees\s*=\s*(yes|no)|angles are in (degrees|radians)", header)
     angle_unit = stated and ("deg" if stated[1] == "yes" or stated[2] == "degrees" else "rad")
     # Files of muscle activity say `inDegrees=no` too, so that alone does not make a column radians.
-    has_coordinates = angle_unit == "deg" or bool(re.match(r"\W*coordinates", header))
+    has_coordinates = angle_unit == "deg" or bool(COORDINATES_TITLE.search(header))
     columns = [Column(name, name or None) for name in names]
     for column in columns:
         name = column.name.lower()

@@ -5,15 +5,19 @@ import numpy as np
 from semgx.core.arrays import Array
 from semgx.core.errors import unknown
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import names_a_signal, role_of, seconds_per, time_rank
+from semgx.recordings.formats.patterns import (
+    counts_in_other_steps,
+    is_counting,
+    is_ramp,
+    is_spare_clock,
+    is_stepped,
+    rises,
+)
 from semgx.recordings.formats.source import Source, counted, quoted
 from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
 from semgx.recordings.recording import Role
+from semgx.recordings.vocabulary import names_a_measurement, role_of, seconds_per, time_rank
 
-FEWEST_ROWS = 10  # fewer show no pattern
-SAMPLED_ROWS = 2000
-MOST_MARKER_VALUES = 64
-MOST_MARKER_CHANGES = 0.02
 UNIX_TIME_S = 1e9  # September 2001
 
 
@@ -33,11 +37,10 @@ def assign_roles(columns: list[Column], source: Source) -> None:
             raise unknown("time column", wanted, [column.name for column in columns])
     elif not any(column.is_time for column in columns):
         _find_time(numeric, source)
-
-
-def is_counting(values: Array) -> bool:
-    """Whether values mostly go up by one. A counter may wrap round or skip."""
-    return len(values) >= FEWEST_ROWS and np.mean(np.diff(values[:SAMPLED_ROWS]) == 1) > 0.85
+    for column in numeric:
+        if _is_spare_counter(column):
+            column.role = "counter"
+            source.note(f"{quoted(column.name)} changes at one pace, and is taken for a counter.")
 
 
 def _role(column: Column, source: Source) -> Role:
@@ -46,21 +49,29 @@ def _role(column: Column, source: Source) -> Role:
     if column.is_time or _rank(column):
         return "counter"
     role = role_of(column.name)
-    if role != "signal" or column.unit or names_a_signal(column.name):
+    if role != "signal" or column.unit or names_a_measurement(column.name):
         return role
-    if is_counting(column.values) or (_is_ramp(column.values) and column.values[0] > UNIX_TIME_S):
+    if is_counting(column.values) or (column.values[0] > UNIX_TIME_S and is_ramp(column.values)):
         return "counter"
-    if _is_stepped(column.values):
+    if is_stepped(column.values):
         source.note(f"{quoted(column.name)} holds a few steady values, and is taken for a marker.")
         return "marker"
     return "signal"
+
+
+def _is_spare_counter(column: Column) -> bool:
+    if column.role != "signal" or column.is_time or column.unit:
+        return False
+    return not names_a_measurement(column.name) and (
+        counts_in_other_steps(column.values) or is_spare_clock(column.values)
+    )
 
 
 def _rank(column: Column) -> int:
     """`x`, `t` and `reaction time` name time only if their values rise."""
     rank = time_rank(column.name, column.unit)
     if rank == 1 and not column.unit:
-        return int(_rises(column.values))
+        return int(rises(column.values))
     return rank
 
 
@@ -71,7 +82,7 @@ def _find_time(columns: list[Column], source: Source) -> None:
         for column in named:
             # Signals at several rates each follow a time column of their own.
             is_paired = column.label == best.label or _filled(column) != _filled(best)
-            column.is_time = column is best or (is_paired and _rises(column.values))
+            column.is_time = column is best or (is_paired and rises(column.values))
         return
     ramps = _steady_ramps(columns)
     if not ramps:
@@ -88,7 +99,7 @@ def _find_time(columns: list[Column], source: Source) -> None:
 
 
 def _merit_as_time(column: Column) -> tuple[bool, bool, int]:
-    return _rises(column.values), seconds_per(column.name, column.unit) is not None, _rank(column)
+    return rises(column.values), seconds_per(column.name, column.unit) is not None, _rank(column)
 
 
 def _steady_ramps(columns: list[Column]) -> list[Column]:
@@ -100,15 +111,15 @@ def _steady_ramps(columns: list[Column]) -> list[Column]:
 
 
 def _is_loose_time(column: Column) -> bool:
-    return _rank(column) == 1 and _rises(column.values)
+    return _rank(column) == 1 and rises(column.values)
 
 
 def _may_be_time(column: Column, columns: list[Column]) -> bool:
     """A steady ramp that nothing names otherwise, and that is first or has no name at all."""
-    if column.unit or names_a_signal(column.name) or role_of(column.name) != "signal":
+    if column.unit or names_a_measurement(column.name) or role_of(column.name) != "signal":
         return False
     is_placed = column is columns[0] or column.label is None or column.role == "counter"
-    return is_placed and _is_ramp(column.values) and not _is_row_number(column.values)
+    return is_placed and is_ramp(column.values) and not _is_row_number(column.values)
 
 
 def _is_row_number(values: Array) -> bool:
@@ -117,43 +128,6 @@ def _is_row_number(values: Array) -> bool:
 
 def _filled(column: Column) -> int:
     return int(np.isfinite(column.values).sum())
-
-
-def _steps(values: Array) -> Array:
-    sample = values[:SAMPLED_ROWS]
-    return np.diff(sample[np.isfinite(sample)])
-
-
-def _rises(values: Array) -> bool:
-    steps = _steps(values)
-    return bool((steps > 0).any() and (steps < 0).sum() <= 0.05 * (steps > 0).sum())
-
-
-def _is_ramp(values: Array) -> bool:
-    """Rising at about the same pace in every quarter of the rows."""
-    steps = _steps(values)
-    if len(steps) < FEWEST_ROWS - 1 or not _rises(values) or np.mean(steps > 0) < 0.1:
-        return False
-    quarters = [
-        np.minimum(part, 3 * np.quantile(steps, 0.95)).mean() for part in np.array_split(steps, 4)
-    ]
-    return bool(min(quarters) > 0.7 * max(quarters)) and _rises(values[:: len(values) // 100 + 1])
-
-
-def _is_stepped(values: Array) -> bool:
-    """A few whole values, or two of any kind, each held for long."""
-    if len(values) < FEWEST_ROWS:
-        return False
-    if np.mean(np.diff(values[:SAMPLED_ROWS]) != 0) > 5 * MOST_MARKER_CHANGES:
-        return False
-    changes = np.flatnonzero(np.diff(values) != 0)
-    if not 0 < len(changes) <= MOST_MARKER_CHANGES * len(values):
-        return False
-    levels = np.unique(values[np.append(changes, -1)])
-    is_whole = np.array_equal(levels, np.rint(levels))
-    return bool(np.isfinite(levels).all()) and len(levels) <= (
-        MOST_MARKER_VALUES if is_whole else 2
-    )
 
 
 def note_lost_packets(counter: Column, source: Source) -> None:

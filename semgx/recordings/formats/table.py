@@ -12,15 +12,18 @@ from semgx.recordings import limits
 from semgx.recordings.formats.body import Layout, read_body
 from semgx.recordings.formats.cells import DRESSED_NUMBER, find_decimal, kind_of
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import quoted
 from semgx.recordings.formats.text import Text
 from semgx.recordings.read_options import settle_with
+from semgx.recordings.vocabulary import role_of
 
 SEPARATORS = ("\t", ";", ",", "|", " ")  # a tie goes to the first
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 SAMPLED_ROWS = 24
 SHORTEST_RUN = 3
+SIGNED_WITHIN_ROWS = 12
+NUMBER_MARKS = "0123456789+-., ;\t"
+DIGIT = re.compile(r"\d")
 
 
 class Table:
@@ -31,7 +34,7 @@ class Table:
         self.source = text.source
         self._filled = [index for index, line in enumerate(text.lines) if line.strip(' \t,;|"')]
         require(self._filled, f"It is empty.{self._past_the_head()}")
-        digits = [index for index in self._filled if re.search(r"\d", text.lines[index])]
+        digits = [index for index in self._filled if DIGIT.search(text.lines[index])]
         self._sample = _spread(digits[len(digits) // 2 :])
         for line in (text.lines[index] for index in self._sample):
             # Decimal commas and padding make no columns, so only far more marks are refused here.
@@ -46,8 +49,15 @@ class Table:
 
     def find_row(self, pattern: str) -> int | None:
         """The first row that begins with `pattern`, in any case and after any empty cells."""
-        start = re.compile(rf'[\s",;]*(?:{pattern})', re.IGNORECASE)
-        return next((index for index in self._filled if start.match(self.text.lines[index])), None)
+        return self._first_match(pattern, self._with_letters)
+
+    def is_signed(self, pattern: str) -> bool:
+        """Whether one of the first rows begins with a program's signature."""
+        return self._first_match(pattern, self._filled[:SIGNED_WITHIN_ROWS]) is not None
+
+    def previous_row(self, index: int) -> int:
+        """The last row before this one that is not blank, or -1."""
+        return max((earlier for earlier in self._filled if earlier < index), default=-1)
 
     def next_row(self, index: int) -> int:
         """The first row after this one that is not blank."""
@@ -117,6 +127,10 @@ class Table:
         )
         return columns
 
+    def _first_match(self, pattern: str, rows: list[int]) -> int | None:
+        start, lines = re.compile(rf'[\s",;]*(?:{pattern})', re.IGNORECASE), self.text.lines
+        return next((index for index in rows if start.match(lines[index])), None)
+
     def _find_separator(self) -> str:
         if match := SEPARATOR_LINE.fullmatch(self.text.lines[self._filled[0]]):
             return match[1] if match[1] in SEPARATORS else ","
@@ -133,6 +147,8 @@ class Table:
             return sum(len(cell) + 1 for cell in cells), splits
 
         separator = max(SEPARATORS, key=fit)
+        if separator == " " and lines and all(map(_has_words_between_tabs, lines)):
+            return "\t"
         if separator == ",":
             lines = [self.text.lines[index] for index in self._sample]
             require(
@@ -142,6 +158,11 @@ class Table:
                 f"{settle_with('decimal', 'comma')} or {settle_with('separator', 'comma')}.",
             )
         return separator
+
+    @cached_property
+    def _with_letters(self) -> list[int]:
+        """The rows that can be headers. Most others are data, and need no search."""
+        return [index for index in self._filled if self.text.lines[index].strip(NUMBER_MARKS)]
 
     @cached_property
     def _number_columns(self) -> set[int]:
@@ -210,6 +231,12 @@ def _is_numeric(cells: Sequence[str], *, clocks: bool = False) -> bool:
     kinds = Counter(map(kind_of, cells))
     numbers = kinds["number"] + clocks * kinds["clock"]
     return numbers > 0 and 2 * numbers >= len(cells) - kinds["missing"]
+
+
+def _has_words_between_tabs(line: str) -> bool:
+    """Whether spaces stand only inside cells such as `grip 2` or `1.5 mV`, and split no numbers."""
+    cells = [cell.split() for cell in line.strip().split("\t")]
+    return len(cells) > 1 and all(sum(kind_of(x) == "number" for x in cell) < 2 for cell in cells)
 
 
 def _spread(rows: list[int]) -> list[int]:

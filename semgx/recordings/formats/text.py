@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import accumulate, islice, pairwise
 from typing import BinaryIO
 
 from semgx.core.errors import SemgxError, require
@@ -26,7 +27,6 @@ CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 UNDECODED = re.compile("[\udc80-\udcff]+")
 # ° ² ³ µ ·, which most Windows code pages share
 UNIT_SIGN = re.compile("(?<![\udc80-\udcff])[\udcb0\udcb2\udcb3\udcb5\udcb7](?![\udc80-\udcff])")
-WRAPPING = re.compile(r'"?sep=|```', re.IGNORECASE)  # what Excel and chats put around a table
 COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\ufeff]+")
 
@@ -38,16 +38,15 @@ class Text:
         self.source = source
         self.first_line = first_line
         self._stream = stream
-        self._offsets = [stream.tell()]
-        self.lines: list[str] = []
-        while len(self.lines) < limits.MOST_HEADER_LINES and self._offsets[-1] < MOST_HEAD_BYTES:
-            parts = self._read_row()
-            if not parts[0]:
-                break
-            # A row that a quoted cell spreads over several lines stands on the first of them.
-            row = " ".join(decode(part).rstrip("\r\n\0") for part in parts)
-            self.lines += [row] + [""] * (len(parts) - 1)
-            self._offsets += [stream.tell()] * len(parts)
+        start = stream.tell()
+        head = io.BytesIO(stream.read(MOST_HEAD_BYTES) + self._read_line())
+        raw = list(islice(head, limits.MOST_HEADER_LINES))
+        limits.check_line(max(map(len, raw), default=0))
+        self._offsets = list(accumulate(map(len, raw), initial=start))
+        decoded = decode(b"".join(raw))
+        self.lines = [line.rstrip("\r\0") for line in decoded.split("\n")[: len(raw)]]
+        if '"' in decoded:
+            self._join_quoted_cells()
 
     @classmethod
     def of_bytes(cls, source: Source, content: bytes, first_line: int = 1) -> "Text":
@@ -77,12 +76,6 @@ class Text:
                 break
         return cls(source, stream, 1 + source.options.skip_rows)
 
-    @property
-    def opening(self) -> str:
-        """The first line that says something, without quotes."""
-        lines = (line.strip(' \t,;"') for line in self.lines if not WRAPPING.match(line))
-        return next(filter(None, lines), "")
-
     def content(self) -> bytes:
         self._stream.seek(self._offsets[0])
         return self._stream.read()
@@ -107,16 +100,16 @@ class Text:
             number += self._stream.read(min(left, PIECE_BYTES)).count(b"\n")
         return number
 
-    def _read_row(self) -> list[bytes]:
-        parts = [self._read_line()]
-        if parts[0].count(b'"') % 2:
-            end = self._stream.tell()
-            while len(parts) < MOST_LINES_OF_A_CELL:
-                parts.append(self._read_line())
-                if parts[-1].count(b'"') % 2:
-                    return parts
-            self._stream.seek(end)
-        return parts[:1]
+    def _join_quoted_cells(self) -> None:
+        """A row that a quoted cell spreads over several lines stands on the first of them."""
+        odd = [index for index, line in enumerate(self.lines) if line.count('"') % 2]
+        closed_at = -1
+        for first, last in pairwise(odd):
+            if first > closed_at and last - first < MOST_LINES_OF_A_CELL:
+                row, rest = " ".join(self.lines[first : last + 1]), last - first
+                self.lines[first : last + 1] = [row] + [""] * rest
+                self._offsets[first + 1 : last + 1] = [self._offsets[last + 1]] * rest
+                closed_at = last
 
     def _read_line(self) -> bytes:
         line = self._stream.readline(limits.LONGEST_LINE_BYTES + 1)

@@ -15,10 +15,12 @@ from semgx.core.arrays import Array
 from semgx.recordings import limits
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
-from semgx.recordings.formats.names import role_of, split_unit, time_rank, words
+from semgx.recordings.formats.headers import split_unit
 from semgx.recordings.formats.source import Source, quoted
+from semgx.recordings.names import phrase
 from semgx.recordings.read_options import NO_TIME_COLUMN
 from semgx.recordings.recording import Channel
+from semgx.recordings.vocabulary import role_of, time_rank
 
 RATE = r"(?:fs|sr|srate|sfreq|fsamp|fsample|(?:sampl\w+ ?)?(?:rate|freq|frequency))(?: hz)?"
 NAMES = r"(?:(?:ch|chan|channel|column|muscle) ?)?(?:names|labels)|channels|columns|muscles|label"
@@ -151,12 +153,12 @@ def _columns(scope: _Scope, key: str, array: Array, is_alone: bool) -> list[Colu
 
 def _about(key: str, pattern: str) -> str:
     """The pattern of a field that describes one array: `emg_fs` or `fs_emg`."""
-    name = re.escape(words(key))
+    name = re.escape(phrase(key))
     return f"{name} (?:{pattern})|(?:{pattern}) {name}"
 
 
 def _matching(fields: Mapping[str, Any], pattern: str) -> Iterator[Any]:
-    return (value for key, value in fields.items() if re.fullmatch(pattern, words(key)))
+    return (value for key, value in fields.items() if re.fullmatch(pattern, phrase(key)))
 
 
 def _rate(fields: Mapping[str, Any], pattern: str) -> float | None:

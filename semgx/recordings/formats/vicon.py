@@ -21,17 +21,14 @@ BLOCK = re.compile(
     re.MULTILINE,
 )
 MOST_BLOCKS = 100
-TITLE = re.compile(
-    r"(Devices|Trajectories|Model Outputs|Joints|Segments|Events|Gait Cycle Parameters)\W*",
-    re.IGNORECASE,
-)
+TITLE = r"(?:Devices|Trajectories|Model Outputs|Joints|Segments|Events|Gait Cycle Parameters)\W*$"
 SUB_FRAME = re.compile(r"sub\W?frame", re.IGNORECASE)
 FRAME_HEADER = r'Frame"?[,;\t]'
+FRAME_LINE = re.compile(rb'(?im)^[,;\t "]{0,2}' + FRAME_HEADER.encode())
 
 
 def matches(table: Table) -> bool:
-    opening = table.text.opening.lstrip(",;")
-    return bool(TITLE.fullmatch(opening)) and table.find_row(FRAME_HEADER) is not None
+    return table.is_signed(TITLE) and table.find_row(FRAME_HEADER) is not None
 
 
 def read(table: Table) -> list[Channel]:
@@ -39,7 +36,10 @@ def read(table: Table) -> list[Channel]:
     header = text.lines[table.find_row(FRAME_HEADER) or 0]
     separator = max(",;\t", key=header.count)
     blocks = list(BLOCK.finditer(content))
-    require(blocks, "Its blocks have no rate under their titles. Export it again from Nexus.")
+    require(
+        blocks and not FRAME_LINE.search(content, 0, blocks[0].start()),
+        "It has a block without a rate under its title. Export it again from Nexus.",
+    )
     require(len(blocks) <= MOST_BLOCKS, f"It has more than the limit of {MOST_BLOCKS} blocks.")
     bounds = pairwise([*(block.start() for block in blocks), len(content)])
     channels, line = [], text.first_line + content.count(b"\n", 0, blocks[0].start())
@@ -60,7 +60,10 @@ def _block(table: Table, names_at: int, rate_hz: float | None) -> list[Channel]:
     start = units_at + has_units
     if not any(line.strip(' ,;\t"') for line in table.text.lines[start:]):
         return []
-    groups = spread_right(table.row(names_at - 1) + [""] * len(names))
+    groups_at = table.previous_row(names_at)
+    if kind_of(cell_at(table.row(groups_at), 0)) == "number":
+        groups_at = -1  # the rate, as the row of groups is blank
+    groups = spread_right(table.row(groups_at) + [""] * len(names))
     columns = []
     for index, name in enumerate(names):
         column = Column.headed(index, name, cell_at(units, index) if has_units else None)

@@ -8,9 +8,9 @@ import numpy as np
 
 from semgx.core.errors import import_extra, require
 from semgx.recordings import limits
-from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import Source, library_errors, quoted
 from semgx.recordings.recording import Channel
+from semgx.recordings.vocabulary import role_of
 
 # The record's name and signal count, then a signal's file and format, or a segment and its length.
 HEADER = re.compile(rb"(?:#[^\n]*\n|\s)*[-\w]+(?:/\d+)? \d+[^\n]*\n(?:#[^\n]*\n|\s)*[-\w~.]+ \d+")

@@ -9,10 +9,10 @@ import numpy as np
 from semgx.core.arrays import Array
 from semgx.core.errors import import_extra
 from semgx.recordings import limits
-from semgx.recordings.formats.names import role_of
 from semgx.recordings.formats.source import Source, library_errors, quoted
 from semgx.recordings.formats.timing import ARRIVAL_JITTER_S, TimeBase, time_base
 from semgx.recordings.recording import Channel, Event
+from semgx.recordings.vocabulary import role_of
 
 NOMINAL_RATE_TOLERANCE = 0.02
 

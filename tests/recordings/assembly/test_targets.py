@@ -167,8 +167,8 @@ def test_classes_from_file_names(tmp_path):
     assert [classes_at(trial, 0, 1.998) for trial in trials] == [["fist"] * 2, ["rest"] * 2]
 
 
-def test_a_movement_that_passes_for_a_muscle_is_pointed_out(tmp_path):
+def test_a_movement_without_a_telling_name_is_no_muscle(tmp_path):
     write_trial(tmp_path / "a.csv", extra={"angle": RAMP_DEG, "q2": np.sin(TIME_S), "A3": noise(3)})
-    _, notices = load_noting(tmp_path)
-    assert "'q2' is taken as a muscle but is far smoother" in notices
-    assert notices.count("far smoother") == 1
+    (trial,), notices = load_noting(tmp_path)
+    assert trial.muscles == ("biceps", "triceps", "A3")
+    assert "Not taken: q2 (too smooth for EMG)" in notices

@@ -45,3 +45,19 @@ def test_labview_segments_with_other_channels_are_refused(load):
     first, _, second = EXPORTS["labview-One"].text.rpartition("Angle")
     with pytest.raises(SemgxError, match="different channels"):
         load(f"{first}Force{second}")
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in EXPORTS if not name.startswith(("shimmer", "witmotion", "brainflow"))]
+)
+def test_a_title_above_the_header_changes_nothing(load, name):
+    export = EXPORTS[name]
+    recording = load("Elbow study\n\n" + export.text.removeprefix("\ufeff"))
+    assert recording.format == export.format
+    assert_holds(recording, export.signals)
+
+
+def test_a_vicon_block_without_its_rate_is_not_dropped_in_silence(load):
+    block = "Devices\n,,EMG\nFrame,Sub Frame,biceps\n,,V\n1,0,0.1\n1,1,0.2\n\n"
+    with pytest.raises(SemgxError, match="block without a rate"):
+        load(block + block.replace("Devices", "Trajectories\n100"))

@@ -265,3 +265,14 @@ def test_labels_are_categories_in_one_spelling(load):
 def test_what_is_not_one_table_of_signals_is_refused(load, content, message):
     with pytest.raises(SemgxError, match=message):
         load(content)
+
+
+def test_spaces_inside_cells_do_not_split_a_table_of_tabs(load):
+    labels = ["grip 1", "grip 2"] * (ROWS // 2)
+    recording = load("time_s\tbiceps\tlabel\n" + table(TIME, A, labels, separator="\t"))
+    assert recording["label"].categories == ("grip 1", "grip 2")
+    np.testing.assert_array_equal(recording["biceps"].values, A)
+
+
+def test_a_time_column_may_end_in_its_unit(load):
+    assert_holds(load(timed_by("timeMs", np.arange(ROWS))), SIGNALS)
