@@ -19,6 +19,7 @@ from semgx_devices import DeviceError, Source, StreamInfo
 from semgx_devices.emulators import EMULATORS
 from semgx_devices.framing import RateMeter
 from semgx_devices.serial_link import serial_ports
+from semgx_devices.streaming import SILENCE_S
 
 SOURCE_GROUPS = ("emg", "reference")
 POLL_S = 0.1
@@ -109,9 +110,12 @@ def _source(name: str, options: dict[str, Any]) -> Source:
 def _read(name: str, options: dict[str, Any], seconds: float) -> None:
     with _source(name, options) as source:
         table = _Table(source.open(), seconds)
-        deadline = time.monotonic() + seconds + GRACE_S
+        deadline = time.monotonic() + SILENCE_S
         try:
             with contextlib.suppress(EOFError, KeyboardInterrupt):
+                while not table.count and time.monotonic() < deadline:
+                    table.add(source.read(POLL_S))
+                deadline = time.monotonic() + (seconds + GRACE_S if table.count else 0.0)
                 while not table.is_full and time.monotonic() < deadline:
                     table.add(source.read(POLL_S))
                 with contextlib.suppress(DeviceError):  # what was asked for has been printed

@@ -102,7 +102,8 @@ def run_trial(
 
 
 def _check_pace(guard: Guard, counted_s: float, elapsed_s: float, rate_hz: float) -> None:
-    if abs(counted_s - elapsed_s) > DRIFT_S + DRIFT_SHARE * elapsed_s:
+    slack_s = max(DRIFT_S, guard.envelope.stale_ms / 1000)
+    if abs(counted_s - elapsed_s) > slack_s + DRIFT_SHARE * elapsed_s:
         guard.trip(
             f"The EMG should come at {rate_hz:g} Hz, but comes at about "
             f"{rate_hz * counted_s / elapsed_s:.0f} Hz. Check the device's rate."

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import threading
 from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,6 +48,8 @@ class BrowserView(View):
         self.url = ""
         self.scene = Scene()
         self.words: dict[str, Any] = {"cue": "", "quality": {}, "recognised": "", "stopped": ""}
+        self.updated = threading.Event()
+        """Set by every update, and cleared by readers."""
         self._numbers = itertools.count()
 
     def begin(self, title: str, muscles: Sequence[str], rate_hz: float, unit: str = "°") -> None:
@@ -72,6 +75,7 @@ class BrowserView(View):
         scene.samples += 0 if emg is None else len(emg)
         values = (target, measured, estimated, robot)
         scene.updates.append(Update(next(self._numbers), scene.samples, emg, values))
+        self.updated.set()
 
 
 class FrameReader:
@@ -81,6 +85,11 @@ class FrameReader:
         self._view = view
         self._scene: Scene | None = None
         self._last_number = -1
+
+    def await_update(self, timeout_s: float) -> None:
+        """Just after an update the control loop is idle, and a frame cannot hold it up."""
+        self._view.updated.clear()
+        self._view.updated.wait(timeout_s)
 
     def next_frame(self) -> dict[str, Any]:
         """The present state, and the points since the last frame, ready for JSON."""

@@ -14,7 +14,7 @@ from typing import Any
 from semgx.core.errors import SemgxError
 from semgx.live.frames import BrowserView, FrameReader
 
-FRAME_S = 0.05
+FRAME_S, LONGEST_WAIT_S = 0.03, 0.15
 SOCKET_TIMEOUT_S = 2.0
 PAGES = {
     "/": ("index.html", "text/html"),
@@ -93,6 +93,7 @@ class Handler(BaseHTTPRequestHandler):
         reader, ended = FrameReader(self.server.view), False
         while not ended:
             ended = self.server.closing.wait(FRAME_S)
+            reader.await_update(LONGEST_WAIT_S)
             frame = json.dumps({**reader.next_frame(), "ended": ended})
             self.wfile.write(f"data: {frame}\n\n".encode())
 
@@ -110,7 +111,7 @@ def serve_view(port: int) -> Iterator[BrowserView]:
         ) from error
     view.url = f"http://127.0.0.1:{server.port}/"
     with server:
-        threading.Thread(target=server.serve_forever, args=(FRAME_S,), daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=(LONGEST_WAIT_S,), daemon=True).start()
         try:
             yield view
         finally:

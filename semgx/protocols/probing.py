@@ -1,4 +1,4 @@
-"""Meeting the real devices before any long work, so that a wrong port is said at once."""
+"""Meeting the devices before any long work, so that a wrong port is said at once."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -7,7 +7,6 @@ from semgx.core.notices import notify
 from semgx.decoding.decoder import Decoder
 from semgx.protocols.acquire.checks import check_readings
 from semgx.protocols.experiment import Experiment
-from semgx.protocols.sensors.devices import Devices, is_simulator
 from semgx.protocols.sensors.rig import Rig
 from semgx.protocols.track.checks import check_rig
 from semgx.protocols.track.live import without_pretence
@@ -15,22 +14,22 @@ from semgx.protocols.track.robot_sensor import robot_stream
 from semgx_devices.checks import logger as drivers_logger
 
 
-def probe_for_recording(experiment: Experiment, tracks: bool) -> Rig | None:
-    """The acquire stage's sensors, opened, checked and closed. None if all are simulators."""
-    with _opened(experiment, experiment.device, experiment.recorded_muscles, tracks) as rig:
-        if rig:
-            check_readings(rig, experiment.acquire, experiment.target)
+def probe_for_recording(experiment: Experiment, tracks: bool) -> Rig:
+    """The acquire stage's sensors, opened, checked and closed again."""
+    muscles, robot = experiment.recorded_muscles, tracks and _has_real_robot(experiment)
+    with _drivers_hushed(), Rig(experiment.device, experiment.acquire, muscles, robot=robot) as rig:
+        check_readings(rig, experiment.acquire, experiment.target)
     return rig
 
 
 def probe_for_tracking(
     experiment: Experiment, muscles: Sequence[str], decoders: Sequence[Decoder]
-) -> Rig | None:
-    """The same for live trials, and the decoders that are known so far."""
-    with _opened(experiment, without_pretence(experiment.device), muscles, tracks=True) as rig:
-        if rig:
-            for decoder in decoders:
-                check_rig(rig, decoder)
+) -> Rig:
+    """The same for live trials, with the decoders that are known so far."""
+    devices, robot = without_pretence(experiment.device), _has_real_robot(experiment)
+    with _drivers_hushed(), Rig(devices, experiment.acquire, muscles, robot=robot) as rig:
+        for decoder in decoders:
+            check_rig(rig, decoder)
     return rig
 
 
@@ -49,17 +48,8 @@ def probe_robot(experiment: Experiment, with_sensor: bool) -> None:
         notify(f"The {name} actuator is an emulator, so the robot's results are simulated.")
 
 
-@contextmanager
-def _opened(
-    experiment: Experiment, devices: Devices, muscles: Sequence[str], tracks: bool
-) -> Iterator[Rig | None]:
-    robot = tracks and not devices.actuator.create().simulated
-    rig = Rig(devices, experiment.acquire, muscles, robot=robot)
-    if all(map(is_simulator, rig.plugins.values())):
-        yield None
-        return
-    with _drivers_hushed(), rig:
-        yield rig
+def _has_real_robot(experiment: Experiment) -> bool:
+    return not experiment.device.actuator.create().simulated
 
 
 @contextmanager

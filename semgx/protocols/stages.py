@@ -50,7 +50,7 @@ class Stages:
             protocol.name == "track" and experiment.needs_recordings
         )
         self._rig: Rig | None = None
-        """The sensors as `probe` found them, unless all are simulators."""
+        """The sensors as `probe` found them, if any will be read."""
         require(
             self._acquires or protocol.name != "acquire",
             "protocol=acquire records new data, so it needs data=acquired and no data.path. To "
@@ -70,11 +70,11 @@ class Stages:
             self._read(self._newest_recordings() if experiment.needs_recordings else None)
 
     def probe(self) -> None:
-        """Open, check and close every real device that the stages will use."""
+        """Open, check and close every device that the stages will use."""
         e, live = self.experiment, self._tracks and self._is_live
         if self._acquires and (live or lacks_trials(e.acquire, e.recorded_subjects)):
             self._rig = probe_for_recording(e, live)
-            if self._rig and self._trains and not self._rig.simulated:
+            if self._trains and not self._rig.simulated:
                 check_before_recording(_without_study_measures(e))
         elif live:
             decoders = [self._decoder_for(name) for name in self._live_subjects if self.decoders]
@@ -105,6 +105,8 @@ class Stages:
 
     def track(self, folder: Path, view: View) -> None:
         """Live trials are recorded in `folder`. `traces` keeps what was done before any error."""
+        if self._tracks and view.stop_requested:  # pressed during training
+            raise KeyboardInterrupt
         if self._tracks and self._is_live:
             self._track_live(folder, view)
         elif self._tracks:

@@ -115,6 +115,17 @@ def test_it_opens_without_moving_follows_and_stays_within_the_travel(name):
                 actuator.send(command)
 
 
+@pytest.mark.parametrize(
+    ("name", "query"), [("maestro", b"\x90\x00\xa1"), ("grbl", b"?"), ("faulhaber", b"POS\r")]
+)
+def test_probing_only_asks_and_releases_the_port(name, query):
+    with EMULATORS[name]() as device:
+        actuator = DRIVERS[name](port=device.port)
+        actuator.probe(LIMITS)
+        assert actuator.emulated and not actuator.link.is_open
+    assert query in device.received and not device.received.replace(query, b"")
+
+
 @every_actuator
 def test_if_the_host_dies_the_joint_stops_within_three_steps(name):
     with opened(name) as (device, actuator):

@@ -95,7 +95,7 @@ def test_trigno_reads_the_documented_floats_across_a_split_scan():
     server = threading.Thread(target=utility, daemon=True)
     server.start()
     with Trigno(port=port, data_port=data_port, channels=2) as driver:
-        assert driver.open().rate_hz == 1925.926
+        assert driver.open().rate_hz == 1925.926 and not driver.simulated
         first = take(driver, 1)
         halfway.set()
         np.testing.assert_allclose([*first, *take(driver, 1)], [[1.0, -0.5]] * 2, rtol=1e-6)
@@ -149,7 +149,7 @@ def test_an_emulated_board_streams_until_it_is_unplugged(name):
     with EMULATORS[name]() as board, DRIVERS[name](board.port) as driver:
         driver.open()
         emg = take(driver, 100)
-        assert emg.shape[1] == 4
+        assert emg.shape[1] == 4 and driver.simulated
         assert (emg.std(axis=0) > 0).all()
         board.inject("saturated")
         repeat(lambda: None, until=lambda: np.ptp(take(driver, 50)[:, 0]) == 0)

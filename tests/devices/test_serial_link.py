@@ -1,5 +1,7 @@
 """Every serial driver names the likely cause of a port that does not work."""
 
+import os
+
 import pytest
 import serial
 
@@ -81,3 +83,18 @@ def test_a_wrong_baud_rate(name, monkeypatch):
     with EMULATORS[name](baud=57600) as device:
         message = refusal(name, port=device.port, baud=19200)
     assert f"baud rate is probably wrong ({DRIVERS[name][1]}.baud)" in message
+
+
+def test_only_an_emulators_pty_counts_as_emulated():
+    def is_emulated(port):
+        link = SerialLink(port, 9600, "device", "device.emg")
+        link.open()
+        link.close()
+        return link.emulated
+
+    ends = os.openpty()
+    with Scripted() as emulator:
+        ports = [emulator.port, emulator.port, os.ttyname(ends[1])]
+        assert list(map(is_emulated, ports)) == [True, True, False]
+    for end in ends:
+        os.close(end)

@@ -17,7 +17,6 @@ from semgx_devices.interfaces import Samples
 from semgx_devices.serial_link import LineSplitter, SerialLink
 
 LABEL = re.compile(r">?[A-Za-z_]\w*\s*[:=]")
-SEPARATORS = str.maketrans(",;", "  ")
 BOOT_S, MEASURE_S, LONGEST_GAP_S = 4.0, 2.0, 10.0
 LINES_FOR_WIDTH = 10
 USUAL_RATES_HZ = (50, 100, 125, 200, 250, 400, 500, 800, 1000, 1500, 2000, 2500, 4000, 5000)
@@ -26,8 +25,10 @@ RATE_TOLERANCE = 0.01
 
 def parse_line(line: str) -> list[float]:
     """The numbers in `1,2`, `1 2`, `1;2` or `a:1 b:2`, or none if anything else is there."""
+    if ":" in line or "=" in line:  # the pattern is slow, and most lines need none
+        line = LABEL.sub(" ", line)
     try:
-        numbers = [float(word) for word in LABEL.sub(" ", line).translate(SEPARATORS).split()]
+        numbers = list(map(float, line.replace(",", " ").replace(";", " ").split()))
     except ValueError:
         return []
     return numbers if all(map(math.isfinite, numbers)) else []

@@ -78,7 +78,8 @@ def check_source(
     require(
         same_rate(rate_hz, decoder.rate_hz),
         f"The {name} gives {rate_hz:g} Hz, but the decoder was trained at {decoder.rate_hz:g} Hz. "
-        "Set the source to that rate, or train on recordings from this source.",
+        "Set the source to that rate (device.emg.rate_hz, if it has one), or train on recordings "
+        "from this source.",
     )
     for muscle, given, trained in zip(wanted, units, decoder.units, strict=True):
         require(

@@ -71,6 +71,7 @@ class LiveSession:
             if number and waits:
                 self._pause(f"Rest for {session.rest_s:g} s.", session.rest_s)
             title = f"{self._subject} {trial.name} ({number + 1} of {len(plan)})"
+            self._view.begin(title, rig.muscles, rig.rate_hz)
             self._pause(f"Get ready: {briefing(trial)}.", session.countdown_s * waits, f"{title}. ")
             if guard.fault is not None:
                 break
@@ -120,6 +121,8 @@ class LiveSession:
             self._scribe.finish(lost_samples=loop.lost_samples)
 
     def _show(self, trial: PlannedTrial, loop: ControlLoop, batch: Batch) -> None:
+        if not self._rig.virtual:
+            self._scribe.wake()
         if not self._view.enabled:
             return
         kind = self._decoder.target.kind

@@ -9,7 +9,7 @@ from semgx.protocols.acquire.trial_writer import TrialWriter
 from semgx.protocols.sensors.batch import Batch
 from semgx.protocols.session.terminal import Terminal
 
-PERIOD_S = 0.1
+LONGEST_IDLE_S = 0.2
 
 
 class Scribe:
@@ -25,7 +25,7 @@ class Scribe:
         self._jobs: deque[Callable[[], None]] = deque()
         self._writer: TrialWriter | None = None
         self._terminal = Terminal()
-        self._done = threading.Event()
+        self._woken, self._leaving = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="semgx-scribe", daemon=True)
 
     def __enter__(self) -> Self:
@@ -35,8 +35,13 @@ class Scribe:
     def __exit__(self, *raised: object) -> None:
         self.status = str
         self._jobs.append(lambda: self._end(None))
-        self._done.set()
+        self._leaving = True
+        self.wake()
         self._thread.join()
+
+    def wake(self) -> None:
+        """Work now, just after a step, so as not to hold Python's lock when the next is due."""
+        self._woken.set()
 
     def say(self, text: str) -> None:
         self._jobs.append(lambda: self._terminal.say(text))
@@ -61,7 +66,9 @@ class Scribe:
     def _run(self) -> None:
         ended = False
         while not ended:
-            ended = self._done.wait(PERIOD_S)
+            self._woken.wait(LONGEST_IDLE_S)
+            self._woken.clear()
+            ended = self._leaving
             self._jobs.append(lambda: self._terminal.status(self.status()))
             while self._jobs:
                 try:

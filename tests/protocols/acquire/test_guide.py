@@ -87,7 +87,6 @@ def test_the_order_and_timing_of_a_session(tmp_path, host, capsys):
     lines = capsys.readouterr().err
     cues = [
         f"acquire.path='{tmp_path.as_posix()}'",
-        "s1 is stored with mass_kg 70.",
         "s1. Signal check",
         "s1 trial1 (1 of 2). Get ready: Bend the elbow from 0° to 90° in 1 s (load_kg 1).",
         "Rest for 120 s.",
@@ -95,7 +94,9 @@ def test_the_order_and_timing_of_a_session(tmp_path, host, capsys):
     ]
     assert sorted(cues, key=lines.index) == cues
     assert "\r" not in lines
-    assert not read_sidecar(tmp_path / "s1" / "trial1.csv").simulated
+    sidecar = read_sidecar(tmp_path / "s1" / "trial1.csv")
+    assert not sidecar.simulated
+    assert sidecar.measures is None  # the study's are a simulated subject's
 
 
 def test_drifting_streams_stay_on_one_clock(tmp_path, host):

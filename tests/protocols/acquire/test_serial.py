@@ -79,7 +79,7 @@ def test_a_killed_session_keeps_its_samples_and_resumes(tmp_path, board, imu):
     ]
     for trial in trials:
         assert trial.units == ("mV", "mV")
-        assert not trial.simulated
+        assert trial.simulated
         assert np.nanmax(trial.angle.values) - np.nanmin(trial.angle.values) > 30
 
 

@@ -1,3 +1,6 @@
+import errno
+import os
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +11,7 @@ from semgx.protocols.acquire.trial_writer import TrialWriter
 from semgx.protocols.sensors.batch import Batch
 from semgx.recordings.sidecar import Sidecar, read_sidecar
 from semgx.recordings.trial import Series
+from tests.support.control import wait_until
 from tests.support.sessions import columns
 
 SIDECAR = Sidecar(rate_hz=100.0, muscles=("biceps",), simulated=True)
@@ -18,8 +22,8 @@ def batch(emg, time_s=(), angles=()):
     return Batch(np.array(emg, float).reshape(-1, 1), {"angle": angle})
 
 
-def open_writer(path):
-    return TrialWriter(path, SIDECAR, ["mV"], {"angle": "deg"})
+def open_writer(path, durable=False):
+    return TrialWriter(path, SIDECAR, ["mV"], {"angle": "deg"}, durable)
 
 
 def test_the_layout_on_disk(tmp_path):
@@ -59,6 +63,30 @@ def test_samples_reach_the_disk_within_a_second_although_the_reference_is_silent
             writer.add(batch([1, 2]))
             assert len(columns(path)["time_s"]) > writer.rows - 70
             assert not read_sidecar(path).complete
+
+
+def test_a_durable_trial_is_synced_while_it_is_open(tmp_path, monkeypatch):
+    path, synced = tmp_path / "trial1.csv", []
+
+    def note(number):
+        synced.append((os.fstat(number).st_ino, os.fstat(number).st_size))
+
+    monkeypatch.setattr(os, "fsync", note)
+    with open_writer(path, durable=True) as writer:
+        writer.add(batch(range(100)))
+        written = path.stat()
+        assert len(columns(path)["time_s"]) == 50
+        wait_until(lambda: (written.st_ino, written.st_size) in synced)
+
+
+def test_a_sync_that_fails_leaves_the_trial_incomplete(tmp_path, monkeypatch):
+    def fail(number):
+        raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(SemgxError, match="Input/output error"):
+        open_writer(tmp_path / "trial1.csv", durable=True).finish()
+    assert not read_sidecar(tmp_path / "trial1.csv").complete
 
 
 def test_an_error_leaves_every_sample_in_an_incomplete_trial(tmp_path):

@@ -3,12 +3,14 @@
 import re
 import signal
 import sys
+import time
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from semgx.control import watchdog
 from semgx.control.controllers.angle import FollowAngle
 from semgx.core.plugins import Plugin
 from semgx.live.view import View
@@ -43,7 +45,7 @@ CAUSES = {
     "actuator": ("The actuator failed", {}),
     "exception": ("failed with ZeroDivisionError", {}),
     "infinity": ("unusable command", {}),
-    "hang": ("The watchdog found", {"watchdog_ms": 400}),
+    "hang": ("The watchdog found", {}),
     "SIGINT": ("Ctrl-C", {}),
     "SIGTERM": ("SIGTERM", {}),
     "stop": ("Stop was pressed", {}),
@@ -132,7 +134,11 @@ class Script:
 
     def __init__(self, cause, bench):
         self.cause, self.bench, self.view = cause, bench, View()
-        self.begun = False
+        self.begun, self.hung_s = False, 0.0
+
+    def perf_counter(self):
+        """The watchdog's clock. A hang is a jump of it, so that a busy machine is not one."""
+        return time.perf_counter() + self.hung_s
 
     def strikes(self, *causes):
         return self.begun and self.cause in causes
@@ -144,6 +150,7 @@ class Script:
         if self.cause.startswith("SIG"):
             signal.raise_signal(getattr(signal, self.cause))
         elif self.cause == "hang":
+            self.hung_s = 2 * PATIENCE_S
             wait_until(self.bench.is_safe)
         elif self.cause == "actuator":
             self.bench.fail()
@@ -211,9 +218,11 @@ def run(script, folder):
         if cause != "blocked" or actuator not in ("assisting", "current")  # the wearer leads these
     ],
 )
-def test_a_fault_leaves_the_safe_state_as_the_last_word(bench, cause, tmp_path):
+def test_a_fault_leaves_the_safe_state_as_the_last_word(bench, cause, tmp_path, monkeypatch):
+    script = Script(cause, bench)
+    monkeypatch.setattr(watchdog, "time", script)
     handler = signal.getsignal(signal.SIGINT)
-    (trace,) = run(Script(cause, bench), tmp_path)
+    (trace,) = run(script, tmp_path)
     assert CAUSES[cause][0] in trace.stopped
     wait_until(bench.is_safe)
     assert signal.getsignal(signal.SIGINT) is handler

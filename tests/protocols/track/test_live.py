@@ -14,6 +14,7 @@ from semgx.protocols.track import track_live
 from semgx.protocols.track.options import TrackOptions
 from semgx.recordings.reading import read
 from semgx.recordings.sidecar import read_sidecar
+from semgx_devices import Playback, StreamInfo
 from semgx_devices.actuators.faulhaber import Faulhaber
 from semgx_devices.emg.arduino import Arduino
 from semgx_devices.emulators import ArduinoEmulator, FaulhaberEmulator, Jy61Emulator
@@ -108,11 +109,42 @@ def test_emulated_sensors_assist_through_an_emulated_drive(tmp_path):
     np.testing.assert_allclose(trace.estimated, again.steady, atol=1e-6)
 
 
-@pytest.mark.parametrize("controller", [ANGLE, PNEUMATIC], ids=lambda plugin: plugin.name)
-def test_the_robot_follows_the_live_arm_from_rest_in_each_trial(live, controller):
-    for trace in live(decoder_of("angle"), controller, trials=2):
+def test_the_robot_follows_the_live_arm_from_rest_in_each_trial(live):
+    for trace in live(decoder_of("angle"), trials=2):
         assert trace.stopped is None and trace.robot[0] == pytest.approx(0, abs=1)
         assert np.ptp(trace.wanted) > 80 and np.corrcoef(trace.robot, trace.wanted)[0, 1] > 0.7
+
+
+def test_vented_muscles_start_each_trial_from_where_the_joint_was_left(live):
+    first, second = live(decoder_of("angle"), PNEUMATIC, Safety(speed_deg_s=100), 2, seconds=2.0)
+    assert (first.stopped, second.stopped) == (None, None)
+    assert second.robot[0] > first.robot[0] + 20
+    assert second.commanded[0] == pytest.approx(second.robot[0], abs=100 * 0.05 + 1)
+
+
+@pytest.mark.parametrize(("park_deg", "refused"), [(0.0, False), (60.0, True)])
+def test_a_robot_that_is_not_at_its_park_position_is_not_moved(live, park_deg, refused):
+    info = StreamInfo(("angle",), 100.0, ("deg",))
+    robot, sensor = RealNotebook(park_deg), given(Playback(np.zeros((60_000, 1)), info))
+    devices = {"actuator": given(robot), "robot_reference": sensor}
+    (trace,) = live(decoder_of("angle"), safety=ARMED, seconds=0.3, **devices)
+    assert ("at 60.0° by the actuator" in trace.stopped) if refused else trace.stopped is None
+    assert bool(robot.commands) != refused
+
+
+def test_emg_at_another_rate_than_it_claims_stops_a_real_robot(live):
+    class Hasty(SimulatedEmg):
+        def read(self, timeout_s=0.0):
+            self.made += 10_000
+            return np.random.default_rng(self.made).normal(3.5, 0.05, (10_000, 4))
+
+        made = 0
+
+    robot = RealNotebook()
+    (trace,) = live(
+        decoder_of("angle"), safety=ARMED, seconds=9000, emg=Plugin(Hasty), actuator=given(robot)
+    )
+    assert "should come at 1000 Hz" in trace.stopped and robot.safe.is_set()
 
 
 def test_an_earlier_live_trial_is_kept(live, tmp_path):

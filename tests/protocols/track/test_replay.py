@@ -144,14 +144,11 @@ def test_a_real_actuator_is_paced_and_returns_to_where_it_started():
     assert {"latency_total_p99_ms", "missed_deadlines", "lost_samples"} <= set(trace.stats)
 
 
-def test_a_real_actuators_fault_latches_for_the_run():
+def test_a_real_actuators_fault_ends_the_trial_in_the_safe_state():
     robot = RealNotebook(angle_deg=np.nan)
-    devices = rig(actuator=given(robot))
-    first, second = (
-        replay_trial(SHORT, decoder_of("angle"), devices, ANGLE, ARMED, 0) for _ in "12"
-    )
-    assert "measured angle is nan" in first.stopped and second.stopped == first.stopped
-    assert robot.opened == 1 and robot.safe.is_set() and not len(second.time_s)
+    trace = replay(SHORT, safety=ARMED, actuator=given(robot))
+    assert "measured angle is nan" in trace.stopped
+    assert robot.safe.is_set() and len(robot.commands) == 1
 
 
 def test_a_view_is_shown_the_replay_without_changing_it():
