@@ -3,5 +3,5 @@ sampler: tpe
 prune: true
 space:
   features: {choices: [mav, rms_mav, htd, ls4, tdpsd, log_amplitudes]}
-  window.length_ms: {low: 100, high: 400, step: 25}
+  window.length_ms: {low: 100, high: 350, step: 25}
   model.hidden: {low: 2, high: 20}

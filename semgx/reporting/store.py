@@ -62,39 +62,48 @@ def mlflow_name(name: str) -> str:
 
 
 def tracking_uri(uri: str | None, outputs: Path) -> str:
-    """The store to use. A SQLite file's path is made absolute."""
+    """The store to use."""
     uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or SQLITE + str(outputs / "mlflow.db")
     require(
         "://" in uri and not uri.startswith("file:"),
         f"mlflow.uri={redact(uri)} is not a server or a database. Use a URL such as "
         "sqlite:///mlflow.db or http://127.0.0.1:5000.",
     )
-    if uri.startswith(SQLITE):
-        return SQLITE + Path(uri.removeprefix(SQLITE)).expanduser().absolute().as_posix()
-    require(
-        HIDDEN not in uri,
-        f"The password in {redact(uri)} was not saved. Give it again with mlflow.uri=URL.",
-    )
-    require(
-        uri.count("@") < 2,
-        f"In {redact(uri)}, write the @ of a user name or password as %40.",
-    )
-    return database_url(uri)
+    return database_url(uri, "mlflow.uri")
 
 
-def database_url(url: str) -> str:
-    """A PostgreSQL URL that names no driver gets the one that `semgx[cluster]` brings."""
+def database_url(url: str, key: str) -> str:
+    """The URL that the config's `key` gives, checked and ready for use.
+
+    A SQLite file's path is made absolute. A PostgreSQL URL that names no driver gets the one that
+    `semgx[cluster]` brings.
+    """
+    if url.startswith(SQLITE):
+        return SQLITE + Path(url.removeprefix(SQLITE)).expanduser().absolute().as_posix()
+    require(
+        HIDDEN not in url,
+        f"The password in {redact(url)} was not saved. Give it again with {key}=URL.",
+    )
+    require(
+        url.count("@") < 2,
+        f"In {redact(url)}, write the @ of a user name or password as %40.",
+    )
     if not (plain := re.match(r"postgres(ql)?://", url)):
         return url
     import_extra("psycopg2", "cluster")
     return "postgresql+psycopg2://" + url[plain.end() :]
 
 
+def connect_options(url: str) -> dict[str, int]:
+    """For the driver: a host that never answers would keep it waiting for minutes."""
+    return {"connect_timeout": CONNECT_TIMEOUT_S} if url.startswith("postgresql+psyc") else {}
+
+
 def _knock(url: str) -> None:
     """Connect to a database once. MLflow would try for minutes."""
     import sqlalchemy
 
-    options = {"connect_timeout": CONNECT_TIMEOUT_S} if url.startswith("postgresql+psyc") else {}
+    options = connect_options(url)
     engine = sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool, connect_args=options)
     engine.connect().close()
 

@@ -10,7 +10,7 @@ import signal
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -25,22 +25,33 @@ from omegaconf import DictConfig, OmegaConf, flag_override
 
 from semgx.config.composing import config_errors
 from semgx.core.errors import SemgxError, import_extra
+from semgx.core.notices import notify
 from semgx.core.secrets import redact
+from semgx.reporting.store import SQLITE
 from semgx.studies.mailbox import RESULT, STARTED, WORK, Mailbox
 
 Work = TypeVar("Work")
 Result = TypeVar("Result")
-POLL_S = 0.25
+POLL_S = 0.5
 
 
-def launcher_name(config: DictConfig) -> str:
+def _launcher_name(config: DictConfig) -> str:
     """The launcher's class, such as `BasicLauncher`, `JoblibLauncher` or `SlurmLauncher`."""
     return str(config.hydra.launcher._target_).rpartition(".")[2]
 
 
 def runs_here(config: DictConfig) -> bool:
     """Whether jobs run in this process, one after the other."""
-    return launcher_name(config) == "BasicLauncher"
+    return _launcher_name(config) == "BasicLauncher"
+
+
+def warn_of_sqlite(config: DictConfig, key: str, url: str) -> None:
+    """`url` is the store that the config's `key` names."""
+    if url.startswith(SQLITE) and _launcher_name(config) == "SlurmLauncher":
+        notify(
+            "These Slurm jobs share a SQLite file, which a network file system can damage. "
+            f"Name a server with {key}=URL."
+        )
 
 
 def launch(
@@ -50,11 +61,13 @@ def launch(
     work: Sequence[Work],
     on_result: Callable[[Result], None],
     lost: Callable[[Work, str], Result],
+    on_poll: Callable[[], None] = lambda: None,
 ) -> None:
     """Call `task` on each piece of `work` with `config`'s launcher, passing on each result.
 
     `task` is a module's function that raises nothing. `lost` makes the result of work whose process
-    died, from the cause. Workers must see `folder`. Ctrl-C stops them.
+    died, from the cause. `on_poll` is called now and then while workers run. They must see
+    `folder`. Ctrl-C stops them.
     """
     if runs_here(config):
         for each in work:
@@ -65,7 +78,7 @@ def launch(
         for number, each in enumerate(work):
             mailbox.put(number, WORK, (task, each))
         dispatch = _Dispatch(_launcher(config, folder, mailbox), mailbox)
-        with _Watcher(mailbox, on_result):
+        with _Watcher(mailbox, on_result, on_poll):
             if "submitit" in config.hydra.launcher._target_:
                 causes = dispatch.to_queue(range(len(work)))
             else:
@@ -121,6 +134,7 @@ class _Watcher(Generic[Result]):
 
     mailbox: Mailbox
     on_result: Callable[[Result], None]
+    on_poll: Callable[[], None]
     _seen: set[int] = field(default_factory=set)
     _done: threading.Event = field(default_factory=threading.Event)
 
@@ -136,6 +150,8 @@ class _Watcher(Generic[Result]):
     def _watch(self) -> None:
         while not self._done.wait(POLL_S):
             self._collect()
+            with suppress(Exception):  # it only shows progress, and a fault will surface elsewhere
+                self.on_poll()
 
     def _collect(self) -> None:
         for number in sorted(self.mailbox.numbers(RESULT) - self._seen):

@@ -39,13 +39,13 @@ def sweep(study):
 
 
 def search(study, storage):
-    words = ["search=hidden_nodes", "model=mlp", "trainer.epochs=5", "search.trials=4"]
+    words = ["search.space.model.ridge=[0,1,2,3]", "model.act=meet"]  # each job waits for the other
     words += ["search.workers=2", "search.name=wide", f"search.storage={storage}"]
     before = slurm_jobs()
     with running_semgx(study, "search", *words, *ON_CLUSTER) as command:
         found = ended(command) | {"slurm_jobs": slurm_jobs() - before}
     if found["status"] == 0:
-        trials = optuna.load_study(study_name="wide", storage=database_url(storage)).trials
+        trials = optuna.load_study(study_name="wide", storage=database_url(storage, "")).trials
         found["states"] = [trial.state.name for trial in trials]
     return found
 
@@ -67,11 +67,11 @@ def main(folder):
     with (
         postgres(folder, ["mlflow", "optuna"]) as url,
         slurm(folder),
-        mlflow_server(folder, database_url(f"{url}/mlflow"), PORT),
+        mlflow_server(folder, database_url(f"{url}/mlflow", ""), PORT),
     ):
         found = {
             "sweep": sweep(study),
-            "search": search(study, database_url(f"{url}/optuna")),
+            "search": search(study, f"{url}/optuna"),
             "interrupted": interrupted_sweep(study),
             "runs": [
                 [run.data.tags["semgx.kind"], run.info.run_name, run.info.status]

@@ -50,8 +50,11 @@ def test_sweep_and_search_run_on_slurm_and_postgresql():
     assert ["run", "model.act=raise", "FAILED"] in day["runs"]
 
     assert (search["status"], search["slurm_jobs"]) == (0, 2), search["said"]
+    assert "[4/4] model.ridge=" in search["said"]
     assert search["states"] == ["COMPLETE"] * 4
     assert [status for kind, _, status in day["runs"] if kind == "trial"] == ["FINISHED"] * 4
+
+    assert ["search", "search wide", "FINISHED"] in day["runs"]
 
     assert interrupted["status"] == 130, interrupted["said"]
     assert [run[1:] for run in day["runs"] if "seed=" in run[1]] == [["seed=1", "KILLED"]]

@@ -13,6 +13,7 @@ from semgx.studies.sweep import jobs
 from semgx_devices import DeviceError
 from tests.support.sweeps import (
     PASSWORD,
+    add_store,
     files_with_password,
     logged_runs,
     make_study,
@@ -29,7 +30,7 @@ SIMULATED = [
 
 @pytest.fixture
 def study(cli, tmp_path):
-    return make_study(tmp_path)
+    return add_store(make_study(tmp_path))
 
 
 def column(study, name):
@@ -105,7 +106,8 @@ def test_a_bad_value_is_the_users_mistake(cli, study):
         ),
     ],
 )
-def test_refusals_come_before_anything_is_written(cli, study, words, cause):
+def test_refusals_come_before_anything_is_written(cli, tmp_path, words, cause):
+    study = make_study(tmp_path)
     done = cli("run", *words)
     assert done.status == 2
     assert cause in done.err

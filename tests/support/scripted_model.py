@@ -1,5 +1,6 @@
 """A user's own model that misbehaves on request. Tests copy it into their study's folder."""
 
+import itertools
 import os
 import time
 from dataclasses import dataclass
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from semgx.core.notices import notify
 from semgx.models.linear import LeastSquares
+
+_fits = itertools.count(1)
 
 
 @dataclass(frozen=True)
@@ -21,8 +24,15 @@ class Scripted:
             os._exit(9)
         if self.act == "note":
             notify("A word from the model.")
-        if self.act == "wait":
+        if self.act == "meet":
+            Path(f"met-{os.getpid()}").touch()
+            while len(list(Path().glob("met-*"))) < 2:
+                time.sleep(0.05)
+        if self.act == "wait" or (self.act == "wait_third" and next(_fits) == 3):
             Path(f"waiting-{os.getpid()}").touch()
             while not Path("go").exists():
                 time.sleep(0.05)
-        return LeastSquares(self.ridge).fit(problems, advance)
+        fitted = LeastSquares(self.ridge).fit(problems, advance)
+        if self.act == "diverge":
+            fitted[0].step.bias[:] = float("nan")
+        return fitted

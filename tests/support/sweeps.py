@@ -5,8 +5,10 @@ import os
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -43,9 +45,9 @@ def write_trial(path, seed):
     write_table(path, columns)
 
 
-def make_study(folder, more=""):
-    """Three trials, an `experiment.yaml`, and `model=scripted` in the user's own `conf/`."""
-    for seed in range(3):
+def make_study(folder, more="", trials=3):
+    """Some trials, an `experiment.yaml`, and `model=scripted` in the user's own `conf/`."""
+    for seed in range(trials):
         write_trial(folder / "trials" / "s1" / f"trial{seed}.csv", seed)
     (folder / "experiment.yaml").write_text(EXPERIMENT + more, encoding="utf-8")
     (folder / "conf" / "model").mkdir(parents=True)
@@ -53,6 +55,20 @@ def make_study(folder, more=""):
         "name: scripted\n_target_: scripted_model.Scripted\n", encoding="utf-8"
     )
     shutil.copy(Path(__file__).with_name("scripted_model.py"), folder)
+    return folder
+
+
+@cache
+def _empty_store():
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        Store.open(None, Path(folder))
+        return Path(folder, "mlflow.db").read_bytes()
+
+
+def add_store(folder):
+    """An empty MLflow store, copied because each new one takes seconds."""
+    (folder / "outputs").mkdir()
+    (folder / "outputs" / "mlflow.db").write_bytes(_empty_store())
     return folder
 
 

@@ -1,5 +1,6 @@
 """The end of a search: choose the winner, and run it on the trials that were set aside."""
 
+import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from optuna import Study
-from optuna.importance import PedAnovaImportanceEvaluator, get_param_importances
 
 from semgx.core.errors import SemgxError, require
 from semgx.core.files import safe_name
@@ -77,6 +77,7 @@ def run_winner(
     earlier: dict[str, Any] = study.user_attrs.get(WINNER, {})
     if earlier.get("number") == winner.number and Path(earlier["folder"], METRICS).is_file():
         return Test(**earlier)
+    print(f"Testing the winner: {winner.words}", file=sys.stderr, flush=True)
     job, name = candidates.job(winner.point), logbook.plan.name
     now = datetime.now().strftime("%Y-%m-%d_%H-%M-%S-%f")
     result = run_job(
@@ -100,6 +101,8 @@ def importances_of(study: Study, keys: Sequence[str]) -> dict[str, float]:
     """Optuna's PED-ANOVA shares of the error, largest first. Empty with too few trials."""
     if len(keys) == 1:
         return {keys[0]: 1.0}
+    from optuna.importance import PedAnovaImportanceEvaluator, get_param_importances  # slow
+
     try:
         with warnings.catch_warnings(action="ignore"):
             evaluator = PedAnovaImportanceEvaluator()

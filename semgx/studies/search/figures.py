@@ -17,7 +17,8 @@ from semgx.studies.search.tables import error_label
 Place = Callable[[Attempt], float]
 WIDE_IN, HALF_IN, HEIGHT_IN = 8.4, 4.1, 2.9
 LABELS = {"model.hidden": "Hidden nodes (model.hidden)"}
-MOST_LEVEL_LABELS = 24  # characters under an axis before its labels are slanted
+ROUND_STEPS = (1, 2, 5, 10)
+MOST_LEVEL_LABELS = 40  # characters under an axis before its labels are slanted
 
 
 def draw_figures(found: Conclusion) -> list[Drawing]:
@@ -48,8 +49,9 @@ def _mark_choices(axes: Axes, found: Conclusion, place: Place) -> None:
     axes.axhline(limit, color=GREY, linestyle="--", linewidth=0.8)
     marks = (found.best, RED, "o", "best"), (found.smallest, GREEN, "s", "smallest within 1 SE")
     for attempt, colour, marker, label in marks:
-        style = {"color": colour, "markersize": 9 if marker == "o" else 12, "fillstyle": "none"}
-        axes.plot(*_points(found, [attempt], place), marker, label=label, **style)  # type: ignore[arg-type]
+        across, errors = _points(found, [attempt], place)
+        size = 9 if marker == "o" else 12
+        axes.plot(across, errors, marker, label=label, color=colour, ms=size, fillstyle="none")
     axes.legend(
         loc="lower right", bbox_to_anchor=(1.03, 0.98), ncols=2, columnspacing=0.6, markerscale=0.6,
         handletextpad=0.1, borderpad=0.2, fontsize=8,
@@ -59,7 +61,7 @@ def _mark_choices(axes: Axes, found: Conclusion, place: Place) -> None:
 def _against(found: Conclusion, dimension: Dimension) -> Drawing:
     key, alone = dimension.key, len(found.plan.space.dimensions) == 1
     levels = list(map(typed, dimension.choices)) if isinstance(dimension, Choices) else []
-    slanted = not alone and sum(map(len, levels)) > MOST_LEVEL_LABELS
+    slanted = not alone and len(levels) * max(map(len, levels), default=0) > MOST_LEVEL_LABELS
 
     def place(attempt: Attempt) -> float:
         return levels.index(typed(attempt.point[key])) if levels else float(attempt.point[key])
@@ -78,14 +80,18 @@ def _against(found: Conclusion, dimension: Dimension) -> Drawing:
         axes.plot(*_points(found, ordered, place), "o", color=BLUE, alpha=0.6, markersize=4)
     _mark_choices(axes, found, place)
     if isinstance(dimension, Choices):
-        slant = {"rotation": 30, "ha": "right", "fontsize": 8} if slanted else {}
-        axes.set_xticks(range(len(levels)), levels, **slant)  # type: ignore[arg-type]
+        axes.set_xticks(range(len(levels)), levels)
+        axes.set_xlim(-0.5, len(levels) - 0.5)
+        if slanted:
+            axes.set_xticklabels(levels, rotation=30, ha="right", fontsize=8)
     elif dimension.log:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.tick_params(axis="x", which="minor", labelbottom=False)
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=dimension.type == "int"))
+        axes.xaxis.set_major_locator(
+            MaxNLocator("auto", steps=ROUND_STEPS, integer=dimension.type == "int")
+        )
     detail = "Bars are ±1 standard error, and grey dots single folds." if alone else ""
     caption = f"Validation error against {key}. {detail} The dashed line is the best plus 1 SE."
     return finish(axes, safe_name(f"error_by_{key}"), caption)

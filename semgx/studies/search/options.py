@@ -25,8 +25,8 @@ class SearchOptions:
     """The study's name in Optuna; the same name resumes. Null derives it from config and data."""
     storage: str | None = None
     """A database URL for the study. Null is `outputs/optuna.db`."""
-    sampler: Literal["grid", "tpe", "random"] = "tpe"
-    """How points are chosen."""
+    sampler: Literal["auto", "grid", "tpe", "random"] = "auto"
+    """How points are chosen. `auto` is the grid for a space of up to 100 points, and else TPE."""
     workers: int = 1
     """Processes that try points at once, or jobs of `hydra/launcher=NAME`."""
     folds: int = 5

@@ -11,11 +11,12 @@ from omegaconf import OmegaConf
 
 from semgx.config.building import build
 from semgx.config.composing import SEARCH, config_errors
-from semgx.config.request import Request
+from semgx.config.request import FROM_FILE, Request, parse_override
 from semgx.core.errors import SemgxError, require
 from semgx.core.files import safe_name
 from semgx.core.notices import notify
 from semgx.core.secrets import redact
+from semgx.evaluation.examples import frames_of
 from semgx.evaluation.splits import Entry, entries_of
 from semgx.live.view import open_view
 from semgx.protocols.acquire import acquire, check_acquire
@@ -33,6 +34,9 @@ from semgx.studies.search.partition import Partition, partition, testing_split
 from semgx.studies.search.space import Point, Space, words_of
 
 DEFAULT_SPACE, DEFAULT_TRIALS = "hidden_nodes", 40
+LARGEST_AUTO_GRID = 100
+SPACE = f"{SEARCH}.space."
+QUICK_TRAINER = "trainer=levenberg_marquardt"
 CHECKSUM = "data_checksum"
 NO_EFFECT = ("name", "protocol", "mlflow", "controller", "safety", "track", "analysis")
 SETS_THE_TEST = ("experiment", "target", "seed", "data", "subjects", "subsets", "split")
@@ -58,13 +62,24 @@ class Planner:
     """Making one checks the config and the space. `plan` records the data if need be."""
 
     def __init__(self, request: Request) -> None:
-        self.candidates = Candidates(_naming_a_space(request), request.library)
+        _refuse_sweeps(request)
+        self.candidates = Candidates(_words_for_hydra(request), request.library)
         with config_errors():
             node = self.candidates.composed().get(SEARCH)
             section = OmegaConf.to_container(node, resolve=True) if node else {}
         self.options = build(SearchOptions, section, SEARCH)
-        self.space = _space_of(section, request.words)
+        self.space = _space_of(self.options, request)
+        if _leaves_training_open(request, self.space):
+            notify(
+                f"No experiment or trainer is named, so the search uses {QUICK_TRAINER}, which is "
+                "far quicker than the default experiment's own."
+            )
+            self.candidates = Candidates([*self.candidates.words, QUICK_TRAINER], request.library)
+        if self.options.sampler == "auto":
+            is_small = self.space.size <= LARGEST_AUTO_GRID
+            self.options = replace(self.options, sampler="grid" if is_small else "tpe")
         self.base = self._base_job()
+        self._config = self.base.config  # before the search sets the split and the data's folder
         experiment = self.base.experiment
         self._metric = self.options.metric_for(experiment.target)
         self.grid = self.space.grid(experiment.seed) if self.options.sampler == "grid" else []
@@ -83,11 +98,10 @@ class Planner:
     def identity(self) -> dict[str, str]:
         """All that a score depends on. A study resumes only where this is the same."""
         ignored = (*NO_EFFECT, *(() if self._records else RECORDING))
-        config = {k: v for k, v in self.base.config.items() if k not in ignored}
-        found = flattened(redact(config))
-        for key in ("data.path", "acquire.redo", *self.space.keys):
-            found.pop(key, None)
-        found |= {f"search.space.{each.key}": str(each) for each in self.space.dimensions}
+        config = flattened(redact({k: v for k, v in self._config.items() if k not in ignored}))
+        found = {f"search.space.{each.key}": str(each) for each in self.space.dimensions}
+        free = ("data.path", "acquire.redo", *self.space.keys)
+        found |= {key: value for key, value in config.items() if key not in free}
         found["search.metric"] = self._metric
         found["search.folds"] = str(self.options.folds)
         found["search.objective"] = self.options.objective
@@ -152,6 +166,7 @@ class Planner:
                 recipe = prepare(experiment, trials)[1]
                 front_end = recipe.extraction.front_end(trials[0].rate_hz, len(trials[0].muscles))
                 recipe.inputs.components_of(len(front_end.columns))
+                frames_of(min(trials, key=lambda trial: trial.duration_s), recipe.extraction)
         except SemgxError as error:
             raise SemgxError(
                 f"The search space holds {' '.join(words_of(point))}, which cannot run: {error}"
@@ -166,20 +181,54 @@ class Planner:
         self.trials = trials_of(e.reading(str(folder)))
 
 
-def _naming_a_space(request: Request) -> list[str]:
-    """The command's words, with the default space if neither they nor the experiment name one."""
+def _refuse_sweeps(request: Request) -> None:
+    for override in map(parse_override, request.overrides):
+        key = override.key_or_group.removeprefix(SPACE)
+        require(
+            not override.is_sweep_override(),
+            f"{key} has several values, but a search is no sweep. To search them, list them in "
+            f"its space: search.space.{key}=[A,B]",
+        )
+
+
+def _typed_space(request: Request) -> dict[str, Any]:
+    """The command's `search.space.…` by key. Hydra could not put a list in place of a range."""
+    overrides = map(parse_override, filter(_is_of_space, request.overrides))
+    return {
+        each.key_or_group.removeprefix(SPACE): None if each.is_delete() else each.value()
+        for each in overrides
+    }
+
+
+def _is_of_space(word: str) -> bool:
+    return word.lstrip("+~").startswith(SPACE)
+
+
+def _words_for_hydra(request: Request) -> list[str]:
+    """With the default space, unless the command or its experiment brings one."""
+    typed = _typed_space(request)
     named = any(word.lstrip("+").startswith(f"{SEARCH}=") for word in request.words) or any(
         "space" in (node.get(SEARCH) or ())
         or any(f"override /{SEARCH}" in entry for entry in node["defaults"])
         for node in request.experiments.values()
     )
-    return [*request.words, *([] if named else [f"{SEARCH}={DEFAULT_SPACE}"])]
+    adjusts_default = any(key.startswith("model.hidden.") for key in typed)
+    default = [] if named or (typed and not adjusts_default) else [f"{SEARCH}={DEFAULT_SPACE}"]
+    return [*(word for word in request.words if not _is_of_space(word)), *default]
 
 
-def _space_of(section: Any, words: Sequence[str]) -> Space:
+def _leaves_training_open(request: Request, space: Space) -> bool:
+    """Whether the user has chosen no experiment, no model and nothing about the trainer."""
+    by_default = len(request.overrides) > len(request.words)
+    keys = [*space.keys, *(word.partition("=")[0].lstrip("+") for word in request.words)]
+    chosen = any(key in ("model", "model._target_") or key.startswith("trainer") for key in keys)
+    return by_default and FROM_FILE not in request.experiments and not chosen
+
+
+def _space_of(options: SearchOptions, request: Request) -> Space:
     """A key that the command sets stays at that value."""
-    whole = Space.parse(section.get("space") or {})
-    fixed = {word.partition("=")[0].lstrip("+") for word in words}
+    whole = Space.parse(options.space, _typed_space(request))
+    fixed = {word.partition("=")[0].lstrip("+") for word in request.words}
     for key in whole.keys:
         top = key.replace("/", ".").partition(".")[0]
         require(

@@ -8,16 +8,17 @@ from optuna.storages import RDBStorage
 
 from semgx.config.composing import config_errors
 from semgx.config.request import Request
+from semgx.core.errors import require
 from semgx.core.notices import collect_notices
 from semgx.core.secrets import redact
 from semgx.reporting.record import flattened
 from semgx.reporting.store import Store
-from semgx.studies.search.attempts import STATES, Attempt
 from semgx.studies.search.conclusion import Conclusion, importances_of, run_winner, winner_of
+from semgx.studies.search.crew import Crew
 from semgx.studies.search.files import metrics_of, write_results
-from semgx.studies.search.launching import run_workers
 from semgx.studies.search.logbook import Logbook
 from semgx.studies.search.plan import Planner
+from semgx.studies.search.progress import Progress
 from semgx.studies.search.study import (
     Queue,
     lock_of,
@@ -39,6 +40,7 @@ def run_search(request: Request) -> tuple[Conclusion, Path]:
         folder, outputs = _results_folder(planner), planner.base.outputs
         url = storage_url(planner.options.storage, outputs)
         store = Store.open(planner.base.experiment.mlflow.uri, outputs)
+        require(url != store.uri, "Optuna cannot share MLflow's database. Change search.storage.")
         with using_storage(url):
             worker = _start(planner, open_storage(url), store)
             with worker.logbook.running():
@@ -77,28 +79,18 @@ def _start(planner: Planner, storage: RDBStorage, store: Store) -> Worker:
 
 
 def _work(worker: Worker, url: str) -> None:
-    queue, plan = worker.queue, worker.queue.plan
-    print(
-        f"Study {plan.name}: {len(queue.unfinished())} of {plan.total} trials to run",
-        *(f"  {dimension.key}: {dimension}" for dimension in plan.space.dimensions),
-        sep="\n",
-        file=sys.stderr,
-        flush=True,
-    )
+    progress = Progress(worker.queue)
+    progress.start()
     try:
-        while queue.unfinished():
-            run_workers(worker, url)
-            queue.recover(wait=True)
+        Crew(worker, url, progress.look).finish()
     except KeyboardInterrupt:
         print("The same command resumes the search.", file=sys.stderr)
         raise
-    finally:
-        queue.recover(wait=False, died=False)
 
 
 def _conclude(planner: Planner, worker: Worker, folder: Path) -> Conclusion:
     plan, study, logbook = worker.queue.plan, worker.queue.study, worker.logbook
-    attempts = [Attempt.of(trial) for trial in study.get_trials(False, list(STATES.values()))]
+    attempts = worker.queue.attempts()
     logbook.reconcile(attempts)
     winner = winner_of(attempts, plan)
     unseen = [planner.trials[index].place for index in plan.partition.unseen]

@@ -38,6 +38,10 @@ class Choices:
     def __post_init__(self) -> None:
         place, texts = f"search.space.{self.key}", [typed(choice) for choice in self.choices]
         require(self.choices, f"{place} has no choices.")
+        require(
+            all(math.isfinite(each) for each in self.choices if isinstance(each, float)),
+            f"The choices of {place} must be finite.",
+        )
         require(len(set(texts)) == len(texts), f"{place} lists a choice twice.")
         require(
             not any(isinstance(choice, Mapping) for choice in self.choices),
@@ -50,6 +54,10 @@ class Choices:
     @property
     def examples(self) -> list[Any]:
         return list(self.choices)
+
+    @property
+    def size(self) -> float:
+        return len(self.choices)
 
     def grid(self) -> list[Any]:
         return [typed(choice) if isinstance(choice, list) else choice for choice in self.choices]
@@ -95,6 +103,10 @@ class Range:
         return [self._at(0), self._at(self._steps)] if self._stride else [self.low, self.high]
 
     @property
+    def size(self) -> float:
+        return self._steps + 1 if self._stride else math.inf
+
+    @property
     def _stride(self) -> float:
         return self.step or (1 if self.type == "int" else 0)
 
@@ -108,7 +120,7 @@ class Range:
 
     def grid(self) -> list[Any]:
         require(
-            self._stride and self._steps < MOST_TRIALS,
+            self.size <= MOST_TRIALS,
             f"search.space.{self.key} has too many values for a grid. Give it a step or a list of "
             "choices, or use search.sampler=tpe.",
         )
@@ -130,10 +142,10 @@ class Space:
     dimensions: tuple[Dimension, ...]
 
     @classmethod
-    def parse(cls, node: Mapping[str, Any]) -> "Space":
-        """Keys may be dotted or nested, so that `search.space.model.hidden.high=9` works."""
+    def parse(cls, *nodes: Mapping[str, Any]) -> "Space":
+        """Keys may be dotted or nested. Later nodes replace or adjust what earlier ones give."""
         found: dict[str, dict[str, Any]] = {}
-        for path, value in _leaves(node):
+        for path, value in itertools.chain.from_iterable(map(_leaves, nodes)):
             key, _, last = path.rpartition(".")
             if value is None and last not in FIELDS:
                 found.pop(path, None)
@@ -152,6 +164,11 @@ class Space:
     def keys(self) -> list[str]:
         return [dimension.key for dimension in self.dimensions]
 
+    @property
+    def size(self) -> float:
+        """The number of points."""
+        return math.prod(dimension.size for dimension in self.dimensions)
+
     def examples(self) -> list[Point]:
         """Points that hold every choice and both ends of every range."""
         first = {each.key: each.examples[0] for each in self.dimensions}
@@ -162,7 +179,7 @@ class Space:
         """Every point as Optuna stores it, shuffled so that any first few are spread out."""
         axes = [dimension.grid() for dimension in self.dimensions]
         require(
-            math.prod(map(len, axes)) <= MOST_TRIALS,
+            self.size <= MOST_TRIALS,
             f"This grid has over {MOST_TRIALS} points. Use search.sampler=tpe.",
         )
         points = [dict(zip(self.keys, values, strict=True)) for values in itertools.product(*axes)]

@@ -20,7 +20,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from semgx.core.errors import SemgxError, require
 from semgx.core.secrets import redact
 from semgx.evaluation.splits import seed_for
-from semgx.reporting.store import SQLITE
+from semgx.reporting.store import SQLITE, connect_options, database_url
+from semgx.studies.search.attempts import STATES, Attempt
 from semgx.studies.search.plan import Plan
 from semgx.studies.search.space import Point
 
@@ -32,16 +33,14 @@ PRUNING_P = 0.15  # the one-sided Wilcoxon p of three worse folds out of three i
 
 
 def storage_url(url: str | None, outputs: Path) -> str:
-    """The database to use. A SQLite file's path is made absolute."""
+    """The database to use."""
     url = url or SQLITE + str(outputs / "optuna.db")
     require(
         "://" in url,
-        f"search.storage={url} is not a database URL, such as sqlite:///optuna.db or "
+        f"search.storage={redact(url)} is not a database URL, such as sqlite:///optuna.db or "
         "postgresql://USER@HOST/NAME.",
     )
-    if url.startswith(SQLITE):
-        return SQLITE + Path(url.removeprefix(SQLITE)).expanduser().absolute().as_posix()
-    return url
+    return database_url(url, "search.storage")
 
 
 @contextmanager
@@ -62,12 +61,12 @@ def open_storage(url: str) -> RDBStorage:
     """Connect, or say at once why not. Commands take turns to create a new SQLite file."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     file = Path(url.removeprefix(SQLITE)) if url.startswith(SQLITE) else None
-    engine = {"connect_args": {"timeout": SQLITE_WAIT_S}} if file else {"pool_pre_ping": True}
+    options = {"timeout": SQLITE_WAIT_S} if file else connect_options(url)
     with using_storage(url, Exception):
         if file:
             file.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(f"{file}.lock") if file else nullcontext():
-            return RDBStorage(url, engine_kwargs=dict(engine))
+            return RDBStorage(url, {"connect_args": options, "pool_pre_ping": not file})
 
 
 def require_same(storage: RDBStorage, name: str, identity: Mapping[str, str]) -> None:
@@ -128,6 +127,14 @@ class Queue:
     def unfinished(self) -> list[FrozenTrial]:
         states = (TrialState.WAITING, TrialState.RUNNING)
         return [t for t in self.study.get_trials(False, states) if t.number < self.plan.total]
+
+    def deaths(self) -> dict[int, int]:
+        """For each unfinished trial's number, how often a worker has died while running it."""
+        return {trial.number: trial.user_attrs.get(DEATHS, 0) for trial in self.unfinished()}
+
+    def attempts(self) -> list[Attempt]:
+        """The trials that have ended."""
+        return [Attempt.of(each) for each in self.study.get_trials(False, list(STATES.values()))]
 
     def take(self) -> Generator[optuna.Trial, None, None]:
         """Each waiting trial that no other worker takes first. It is ours until the next one."""

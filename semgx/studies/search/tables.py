@@ -50,7 +50,7 @@ def summary(found: Conclusion) -> list[str]:
     counts = listed(f"{states.count(state)} {state}" for state in sorted(set(states)))
     score = f"{shown(metric, found.test.metrics.get(metric))} {_unit(found)}".strip()
     lines = [
-        f"Trials: {counts}, each on {len(plan.partition.rounds)} validation folds.",
+        f"Trials: {counts}. Validation has {len(plan.partition.rounds)} folds.",
         f"Best: {found.best.words} ({found.best.topology})",
         f"Smallest within one standard error: {found.smallest.words} ({found.smallest.topology})",
         f"Winner: {found.winner.words}",

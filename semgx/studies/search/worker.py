@@ -1,8 +1,8 @@
 """Trying points: each is cross-validated on the trials that the search may see."""
 
 import math
-import sys
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -16,8 +16,7 @@ from semgx.evaluation.scores import estimate_metrics
 from semgx.evaluation.validation import CrossValidation, Prediction
 from semgx.protocols.train import prepare
 from semgx.protocols.trials import trials_of
-from semgx.reporting.tables import shown
-from semgx.studies.search.attempts import KEPT, STATES, Attempt, error_name
+from semgx.studies.search.attempts import KEPT, STATES, Attempt
 from semgx.studies.search.candidates import Candidates
 from semgx.studies.search.logbook import Logbook
 from semgx.studies.search.space import Point
@@ -32,13 +31,12 @@ class Worker:
     queue: Queue
     logbook: Logbook
 
-    def work(self, is_wanted: Callable[[], bool] = lambda: True) -> None:
-        """Run waiting trials until there are none, or until this worker is no longer wanted."""
+    def work(self, after_trial: Callable[[], None]) -> None:
+        """Run waiting trials until there are none."""
         with threadpool_limits(1), closing(self.queue.take()) as trials:
             for trial in trials:
                 self._run(trial)
-                if not is_wanted():
-                    return
+                after_trial()
 
     def _run(self, trial: optuna.Trial) -> None:
         plan, started_ms = self.queue.plan, int(time.time() * 1000)
@@ -57,7 +55,6 @@ class Worker:
         if attempt.status == "complete":
             values = [attempt.error, attempt.size][: len(self.queue.study.directions)]
         self.queue.study.tell(trial, values, STATES[attempt.status])
-        print(self._line(attempt), file=sys.stderr, flush=True)
 
     def _validate(self, trial: optuna.Trial, point: Point) -> Attempt:
         plan, experiment = self.queue.plan, self.candidates.job(point).experiment
@@ -82,7 +79,8 @@ class Worker:
                 topology=model.topology,
             )
             if plan.options.prune:
-                trial.report(errors[0], step=len(attempt.errors))
+                with warnings.catch_warnings(action="ignore"):  # a cut-off trial reports again
+                    trial.report(errors[0], step=len(attempt.errors))
                 if len(attempt.errors) < len(rounds) and trial.should_prune():
                     return replace(attempt, status="pruned")
         return attempt
@@ -92,15 +90,3 @@ class Worker:
         score = estimate_metrics(predictions).get(metric, math.nan)
         require(math.isfinite(score), f"The validation {metric} is not a number.")
         return 1 - score if "accuracy" in metric else score
-
-    def _line(self, attempt: Attempt) -> str:
-        plan = self.queue.plan
-        name = error_name(plan.metric)
-        if attempt.status == "complete":
-            result = f"validation {name} {shown(name, attempt.error)}"
-            result += " (simulated)" if plan.simulated else ""
-        elif attempt.status == "pruned":
-            result = f"pruned after {len(attempt.errors)} folds"
-        else:
-            result = f"failed: {attempt.failure}"
-        return f"[{attempt.number + 1}/{plan.total}] {attempt.words}: {result}"

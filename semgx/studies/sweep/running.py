@@ -5,10 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from semgx.core.errors import SemgxError
-from semgx.core.notices import notify
 from semgx.protocols.runner import FINGERPRINT
-from semgx.reporting.store import SQLITE, tracking_uri
-from semgx.studies.launching import launch, launcher_name
+from semgx.reporting.store import tracking_uri
+from semgx.studies.launching import launch, warn_of_sqlite
 from semgx.studies.sweep.history import History
 from semgx.studies.sweep.jobs import FAILED, NOT_RUN, JobResult, lost, real_devices, run_ticket
 from semgx.studies.sweep.plan import SWEEP_TAG, Plan
@@ -31,7 +30,9 @@ class Sweep:
     def run(self, resume: bool = False) -> None:
         """With `resume`, jobs that have finished with the same config and data are skipped."""
         plan, history = self.plan, History(self.plan.tickets)
-        self._warn_of_sqlite()
+        first = plan.tickets[0].job
+        uri = tracking_uri(first.experiment.mlflow.uri, first.outputs)
+        warn_of_sqlite(plan.config, "mlflow.uri", uri)
         for result in [*plan.refused, *(history.finished() if resume else ())]:
             self._end(result)
         tickets = [ticket for ticket in plan.tickets if ticket.entry.number not in self._ended]
@@ -54,12 +55,3 @@ class Sweep:
                     "A job with real devices failed, so the sweep was stopped. Check the person "
                     "and the devices, then go on with --resume."
                 )
-
-    def _warn_of_sqlite(self) -> None:
-        job = self.plan.tickets[0].job
-        is_file = tracking_uri(job.experiment.mlflow.uri, job.outputs).startswith(SQLITE)
-        if is_file and launcher_name(self.plan.config) == "SlurmLauncher":
-            notify(
-                "These Slurm jobs log to a SQLite file, which a network file system can damage. "
-                "Name an MLflow server with mlflow.uri=URL."
-            )
