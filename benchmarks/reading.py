@@ -87,6 +87,7 @@ def main(minutes: float) -> None:
         ("CPU time to pyarrow's", ours["cpu"] / arrow["cpu"], 1.5),
         ("Peak memory to the array", ours["peak"] / array_bytes, 3),
         ("Time to that of a tenth of the file", ours["wall"] / tenth["wall"], 10),
+        ("CPU time to that of a tenth of the file", ours["cpu"] / tenth["cpu"], 10),
         ("Peak memory to that of a tenth of the file", ours["peak"] / tenth["peak"], 10),
     )
     print_table(

@@ -62,6 +62,7 @@ def _draw_trace(axes: Axes, channel: Channel, first_s: float, colour: str) -> No
     position = channel.time_s - first_s if channel.rate_hz else np.arange(len(values), dtype=float)
     axes.plot(*_outline(position, values), color=colour, linewidth=0.6)
     axes.set_ylabel(channel.unit or "", fontsize=8, parse_math=False)
+    axes.yaxis.set_major_formatter("{x:.6g}")  # a shared exponent would run into the title
     axes.margins(x=0)
 
 

@@ -17,15 +17,13 @@ from semgx.recordings.formats.cells import MISSING, kind_of, to_number
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.headers import is_unit
 from semgx.recordings.formats.source import counted, quoted
+from semgx.recordings.formats.tail import without_cut_line, without_totals
 from semgx.recordings.formats.text import Text, decode, encode
 from semgx.recordings.read_options import settle_with
 
 MOST_BROKEN_SHARE = 0.02
 MOST_BROKEN_IN_ANY_FILE = 3
-COMPARED_LINES = 100
-FEWEST_ALIKE = 30
 COMMENT_MARKS = ("# ", "%", "//")
-TAIL_BYTES = 2**18
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ def read_body(text: Text, start: int, layout: Layout, columns: list[Column]) -> 
     chunks: list[list[Any]] = [[] for _ in columns]
     rows = 0
     for offset, piece, is_last in text.pieces(start):
-        table = body.parse(body.without_cut_line(piece) if is_last else piece, offset)
+        table = body.parse(body.without_tail(piece) if is_last else piece, offset)
         rows += table.num_rows
         limits.check_values(rows * len(columns))
         for index, kept in enumerate(chunks):
@@ -96,23 +94,10 @@ class _Body:
         require(table is not None, "Its rows cannot be read as a table. Export it again.")
         return table
 
-    def without_cut_line(self, piece: bytes) -> bytes:
-        """Drop a last line that stops early, as when a logger is switched off."""
-        tail = piece[-TAIL_BYTES:].rstrip(b"\0\x1a")
-        lines = tail.rstrip(b"\r\n").splitlines()[-COMPARED_LINES:]
-        end = len(piece) - len(piece[-TAIL_BYTES:]) + len(tail)
-        separator = None if self.layout.separator == " " else self.layout.separator
-        *earlier, last = [decode(line).split(separator) for line in lines] or [[]]
-        earlier = [row for row in earlier if "".join(row).strip()]
-        if earlier and any(kind_of(cell.strip()) != "text" for cell in last if cell.strip()):
-            is_short = len(last) < min(map(len, earlier))
-            is_open = not tail.endswith((b"\n", b"\r"))
-            if (is_short and (is_open or not self.layout.ragged)) or (
-                is_open and self._stops_early(last[-1], [row[-1] for row in earlier])
-            ):
-                self.text.source.note("Its last line is cut short, and was left out.")
-                end -= len(tail) - tail.rfind(lines[-1])
-        return piece if end == len(piece) else piece[:end]
+    def without_tail(self, piece: bytes) -> bytes:
+        layout, source = self.layout, self.text.source
+        piece = without_totals(piece, layout.separator, source)
+        return without_cut_line(piece, layout.separator, layout.decimal, layout.ragged, source)
 
     def report(self, rows: int) -> None:
         note = self.text.source.note
@@ -133,20 +118,6 @@ class _Body:
                 f"It has {counted(len(self.skipped), 'line')} of text among its rows, first line "
                 f"{first}. Such lines were left out."
             )
-
-    def _stops_early(self, cell: str, above: list[str]) -> bool:
-        """Whether a last cell is the start of the label above, or lacks digits that all have."""
-        cell, above = cell.strip(), [other.strip() for other in above]
-        if kind_of(above[-1]) == "text":
-            return cell not in above and above[-1].startswith(cell)
-        if any(kind_of(other) != "number" for other in above):
-            return False
-        if kind_of(cell) != "number":
-            return not cell.strip("+-.,0123456789eE")
-        decimal = self.layout.decimal
-        part = 2 if decimal in above[-1] else 0
-        own, *others = (len(each.lstrip("-").partition(decimal)[part]) for each in (cell, *above))
-        return len(others) >= FEWEST_ALIKE and own < min(others) == max(others)
 
     def _arrow(self, piece: bytes, separator: str, width: int) -> Any:
         names = [str(index) for index in range(width)]

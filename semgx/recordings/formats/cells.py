@@ -27,7 +27,8 @@ GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[., '][0-9]{3})+")
 DRESSED_NUMBER = re.compile(r"[(\-+−$€]?\d+(?:[.,]\d+)* ?[^\d\s]{1,6}")  # 1.5 mV, (1.5), 1.5-
 # Both Python and Arrow read this pattern. A date is passed over: only the time of day is used.
 CLOCK_PATTERN = (
-    r"^\s*(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}[ T_]+)?"
+    r"^\s*(?:(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}"
+    r"|(?:\d{1,2} [A-Za-z]{3,9}|[A-Za-z]{3,9} \d{1,2},?) \d{4}),?[ T_]+)?"
     r"(?:(?P<hours>\d{1,3}):)?(?P<minutes>\d{1,2}):(?P<seconds>\d{1,2})"
     r"(?:[.,:](?P<fraction>\d{1,12}))?\s*(?P<half>[AaPp][Mm])?(?:Z|[-+]\d\d:?\d\d)?\s*$"
 )

@@ -22,7 +22,7 @@ SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 SAMPLED_ROWS = 24
 SHORTEST_RUN = 3
 SIGNED_WITHIN_ROWS = 12
-NUMBER_MARKS = "0123456789+-., ;\t"
+LETTER = re.compile("[A-Za-z]")
 DIGIT = re.compile(r"\d")
 
 
@@ -162,7 +162,7 @@ class Table:
     @cached_property
     def _with_letters(self) -> list[int]:
         """The rows that can be headers. Most others are data, and need no search."""
-        return [index for index in self._filled if self.text.lines[index].strip(NUMBER_MARKS)]
+        return [index for index in self._filled if LETTER.search(self.text.lines[index])]
 
     @cached_property
     def _number_columns(self) -> set[int]:

@@ -276,3 +276,20 @@ def test_spaces_inside_cells_do_not_split_a_table_of_tabs(load):
 
 def test_a_time_column_may_end_in_its_unit(load):
     assert_holds(load(timed_by("timeMs", np.arange(ROWS))), SIGNALS)
+
+
+@pytest.mark.parametrize("date", ["1 Mar 2024 ", "March 1 2024 "])
+def test_a_date_may_name_its_month(load, date):
+    assert_holds(load(timed_by("Timestamp", clock(1000, date))), SIGNALS)
+
+
+@pytest.mark.parametrize("time", [TIME, clock(1000)], ids=["seconds", "clock"])
+def test_a_spreadsheets_totals_are_no_samples(load, time):
+    recording = load(timed_by("time (s)", time) + ",,\nTotal,9000,8000\nMean,75,66.7\n")
+    assert_holds(recording, SIGNALS)
+    assert recording.findings == ("It ends with 2 rows of totals. Such rows were left out.",)
+
+
+def test_a_last_label_called_max_is_no_total(load):
+    labels = ["rest"] * (ROWS - 3) + ["max"] * 3
+    assert len(load("label,biceps\n" + table(labels, A))["biceps"].values) == ROWS
