@@ -5,6 +5,7 @@ import pytest
 
 from semgx.core.errors import SemgxError
 from semgx.protocols.sensors.replay import replay_emg, replay_reference
+from semgx.recordings.sidecar import Sidecar, write_sidecar
 from semgx_devices import Playback, StreamInfo, playback
 from semgx_devices.simulation import VirtualClock
 
@@ -69,3 +70,11 @@ def test_no_sample_comes_before_its_time(monkeypatch):
     assert clock.now() == 5.125
     clock.sleep(0.5)
     assert source.read()[:, 0].tolist() == [2, 3, 4, 5]
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_a_simulated_recording_stays_marked_when_replayed(tmp_path, simulated):
+    path = tmp_path / "trial1.csv"
+    path.write_text("time_s,biceps,angle\n0,1,10\n0.001,2,20\n0.002,3,30\n", encoding="utf-8")
+    write_sidecar(path, Sidecar(simulated=simulated))
+    assert replay_emg(str(path)).simulated == replay_reference(str(path)).simulated == simulated

@@ -1,6 +1,7 @@
 import shutil
 import sys
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ import pytest
 from semgx.control.safety import Safety
 from semgx.core.errors import SemgxError
 from semgx.core.plugins import Plugin
+from semgx.live.view import View
 from semgx.protocols.sensors.replay import replay_emg, replay_reference
 from semgx.protocols.session.options import Session
-from semgx.protocols.track import track_live
+from semgx.protocols.track import change_over, track_live
 from semgx.protocols.track.options import TrackOptions
 from semgx.recordings.reading import read
 from semgx.recordings.sidecar import read_sidecar
@@ -187,3 +189,18 @@ def test_a_disk_that_fails_stops_the_robot(live, tmp_path):
     robot = RealNotebook()
     traces = live(decoder_of("angle"), safety=ARMED, seconds=60, actuator=given(robot))
     assert "cannot be recorded" in traces[-1].stopped and robot.safe.is_set()
+
+
+def test_an_operator_takes_as_long_as_they_need_to_change_over(monkeypatch):
+    keys = [None, "x", None, "", "never read"]
+    terminal = SimpleNamespace(attended=True, say=print, typed=lambda: keys.pop(0))
+    monkeypatch.setattr("semgx.protocols.track.live.Terminal", lambda: terminal)
+    change_over("s2", replace(SESSION, rest_s=0), View())
+    assert keys == ["never read"]
+
+
+def test_stop_ends_a_change_over():
+    view = View()
+    view.stop_requested = True
+    with pytest.raises(KeyboardInterrupt):
+        change_over("s2", replace(SESSION, rest_s=600), view)

@@ -12,6 +12,7 @@ from semgx.protocols.track import check_track, replay_trial
 from semgx.recordings.dataspec import DataSpec
 from semgx.recordings.loading import load_trials
 from semgx.recordings.trial import Series
+from semgx_devices import Playback, StreamInfo
 from semgx_devices.actuators.grbl import Grbl
 from tests.support.control import RealNotebook
 from tests.support.tracking import (
@@ -149,6 +150,17 @@ def test_a_real_actuators_fault_ends_the_trial_in_the_safe_state():
     trace = replay(SHORT, safety=ARMED, actuator=given(robot))
     assert "measured angle is nan" in trace.stopped
     assert robot.safe.is_set() and len(robot.commands) == 1
+
+
+@pytest.mark.parametrize("measured_deg", [3.0, 60.0])
+def test_a_sensor_on_the_robot_gives_its_trace_or_keeps_it_from_starting(measured_deg):
+    info = StreamInfo(("angle",), 100.0, ("deg",))
+    robot, sensor = RealNotebook(), given(Playback(np.full((60_000, 1), measured_deg), info))
+    trace = replay(SHORT, safety=ARMED, actuator=given(robot), robot_reference=sensor)
+    if measured_deg > 20:
+        assert "at 0.0° by the actuator" in trace.stopped and not robot.commands
+    else:
+        assert trace.stopped is None and set(trace.robot) == {measured_deg}
 
 
 def test_a_view_is_shown_the_replay_without_changing_it():
