@@ -8,6 +8,7 @@ from typing import Any
 from semgx.core.errors import listed, require
 from semgx.decoding.decoder import Decoder
 from semgx.decoding.storage import load_decoder
+from semgx.recordings.assembly.timebase import same_rate
 from semgx.reporting.store import import_mlflow
 
 
@@ -28,7 +29,8 @@ class DecoderModel:
     def predict(self, model_input: Any, params: Mapping[str, Any] | None = None) -> Any:
         """Raw EMG of one recording in, a table of `time_s` and `estimated` out.
 
-        An array is (samples, channels). A DataFrame's named columns are matched by name.
+        An array is (samples, channels). A DataFrame's named columns are matched by name, and its
+        `time_s`, if it has one, must agree with the decoder's rate.
         """
         import pandas
 
@@ -39,10 +41,20 @@ class DecoderModel:
         ):
             missing = [name for name in channels if name not in model_input.columns]
             require(not missing, f"The model needs columns that are missing: {listed(missing)}.")
+            if "time_s" in model_input.columns and len(model_input) > 1:
+                self._require_rate(float(model_input["time_s"].diff().mean()))
             model_input = model_input[channels]
         self.decoder.reset()
         estimates = self.decoder.process(model_input)
         return pandas.DataFrame({"time_s": estimates.time_s, "estimated": estimates.estimated})
+
+    def _require_rate(self, step_s: float) -> None:
+        rate_hz = self.decoder.rate_hz
+        require(
+            step_s > 0 and same_rate(1 / step_s, rate_hz),
+            f"The model takes {rate_hz:g} Hz, but time_s advances by {step_s:g} s. Resample the "
+            "EMG, or use `semgx predict`.",
+        )
 
 
 def _load_pyfunc(path: str, model_config: Mapping[str, Any] | None = None) -> DecoderModel:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mlflow.entities import Run
 
 PAGE, SHORT_ID = 1000, 8
-PARENT = "mlflow.parentRunId"
+KIND, PARENT = "semgx.kind", "mlflow.parentRunId"
 Metrics = Mapping[str, float]
 TrialScores = Mapping[tuple[str, str], Metrics]
 
@@ -28,6 +28,7 @@ class StoredRun:
     run_id: str
     name: str
     status: str
+    started_ms: int
     params: Mapping[str, str]
     tags: Mapping[str, str]
     metrics: Metrics
@@ -74,19 +75,20 @@ def read_runs(store: Store, experiments: Sequence[str] = ()) -> list[StoredRun]:
                 raise unknown("experiment", name, sorted(known.keys() - {"Default"}))
         ids = [known[name] for name in experiments or known]
         subjects: dict[str, dict[str, Metrics]] = {}
-        for child in search_all(store, ids, "tags.`semgx.kind` = 'subject'"):
+        for child in search_all(store, ids, f"tags.`{KIND}` = 'subject'"):
             if subject := child.data.params.get("subject"):
                 subjects.setdefault(child.data.tags[PARENT], {})[subject] = child.data.metrics
-        runs = search_all(store, ids, "tags.`semgx.kind` = 'run'")
-    return [
-        StoredRun(
-            *(run.info.run_id, run.info.run_name, run.info.status),
-            *(run.data.params, run.data.tags, run.data.metrics),
-            subjects.get(run.info.run_id, {}),
-            partial(_trial_scores, store, run.info.artifact_uri),
-        )
-        for run in reversed(runs)
-    ]
+        runs = search_all(store, ids, f"tags.`{KIND}` = 'run'")
+    return [stored_run(store, run, subjects.get(run.info.run_id, {})) for run in reversed(runs)]
+
+
+def stored_run(store: Store, run: "Run", subjects: Mapping[str, Metrics]) -> StoredRun:
+    info, data = run.info, run.data
+    return StoredRun(
+        *(info.run_id, info.run_name, info.status, info.start_time),
+        *(data.params, data.tags, data.metrics, subjects),
+        partial(_trial_scores, store, info.artifact_uri),
+    )
 
 
 def _trial_scores(store: Store, location: str) -> TrialScores:
