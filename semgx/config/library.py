@@ -112,6 +112,8 @@ class Library:
             folders += [folder / "experiments" for folder in (*self.own_folders, self.home)]
             folders += [BUILT_IN_EXPERIMENTS]
         for folder in folders:
-            for path in sorted(folder.glob("[!.]*.y*ml")):
-                if path.suffix in (SUFFIXES if group == EXPERIMENT else SUFFIXES[:1]):
+            for path in sorted(folder.glob("[!.]*")):
+                # Hydra itself reads the other groups, and only from .yaml.
+                is_experiment = group == EXPERIMENT and path.suffix.lower() in SUFFIXES
+                if is_experiment or path.suffix == ".yaml":
                     yield path.stem, path

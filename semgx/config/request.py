@@ -72,7 +72,7 @@ class Request:
     def _translate(self, word: str) -> str:
         key, equals, value = word.partition("=")
         bare = key.lstrip("+~")
-        if word.endswith(SUFFIXES) and (not equals or bare == EXPERIMENT):
+        if word.lower().endswith(SUFFIXES) and (not equals or bare == EXPERIMENT):
             self._file, self._chosen[EXPERIMENT] = Path(value or word).expanduser(), [FROM_FILE]
             return f"{EXPERIMENT}={FROM_FILE}"
         if not equals and word in self.library.options(EXPERIMENT):
@@ -121,6 +121,7 @@ class Request:
         )
         read = built_in_yaml if path.parent == BUILT_IN_EXPERIMENTS else read_yaml
         node = copy.deepcopy(read(path))
+        require(node, f"The experiment {path} is empty. `semgx init DIR` writes an example.")
         stem = path.absolute().parent.name if path.name == OWN_EXPERIMENT else path.stem
         node.setdefault("name", safe_name(stem))
         parents, picks = self._defaults(node, path)

@@ -102,6 +102,8 @@ def test_an_own_experiment_reads_as_editors_save_it(saved):
         (OWN.replace("/kalman", "/kalmann"), "kalman"),
         (OWN.replace("elbow_4_3_1", "mine"), "builds on itself"),
         ("- a list\n", "not a list"),
+        ("", "is empty"),
+        ("name: étude".encode("cp1252"), "Line 1"),
     ],
 )
 def test_a_broken_experiment_file_is_explained(cli, text, said):
@@ -112,8 +114,8 @@ def test_a_broken_experiment_file_is_explained(cli, text, said):
 
 
 def test_the_command_wins_over_the_experiment():
-    write("mine.yaml", OWN)
-    experiment = experiment_of("mine.yaml", "model.hidden=[5,2]", "kalman=none")
+    write("mine.YML", OWN)
+    experiment = experiment_of("mine.YML", "model.hidden=[5,2]", "kalman=none")
     assert (experiment.model.options["hidden"], experiment.kalman.name) == ((5, 2), "none")
 
 
