@@ -19,7 +19,6 @@ SETS = {
     "wrist": "data=wrist",
 }
 NO_CONTROLS = "analysis.controls=false"
-BETTER = "preprocess=butterworth trainer=levenberg_marquardt"
 # RMSE in degrees of a plain prototype: causal Butterworth and notch, 25 Levenberg-Marquardt steps.
 ANGLES = [
     ("elbow_4_3_1", "elbow, no load", 14.68),
@@ -47,12 +46,12 @@ def score(overrides):
 
 def angles():
     for experiment, data, plain in ANGLES:
-        for settings in ("", "kalman=extended" if experiment == "elbow_4_3_1" else BETTER):
+        for settings in ("", "kalman=extended") if experiment == "elbow_4_3_1" else ("",):
             found = score(f"experiment={experiment} {SETS[data]} {NO_CONTROLS} {settings}")
             yield {
                 "Study": f"`{experiment}`",
                 "Data": data,
-                "Settings": {"": "paper's", BETTER: "override"}.get(settings, f"`{settings}`"),
+                "Settings": f"`{settings}`" if settings else "paper's",
                 "Before Kalman (°)": f"{found['raw_rmse']:.2f}",
                 "RMSE (°)": f"{found['rmse']:.2f}",
                 "R²": f"{found['r2']:.2f}",

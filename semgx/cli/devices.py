@@ -6,12 +6,13 @@ import csv
 import math
 import sys
 import time
-from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
 
+from semgx.config.library import Library, read_yaml, summary_of
 from semgx.core.arrays import Array
 from semgx.core.errors import SemgxError, require, unknown
 from semgx.core.files import spreadsheet_text
@@ -72,11 +73,9 @@ def _option(word: str) -> tuple[str, Any]:
     return key.lstrip("+").rpartition(".")[2], value  # messages spell keys as device.emg.port
 
 
-def _drivers(group: str) -> dict[str, str]:
-    """The YAML of each option in `device/<group>`."""
-    files = (resources.files("semgx.conf") / "device" / group).iterdir()
-    found = {each.name: each for each in files if each.name.endswith(".yaml")}
-    return {name.removesuffix(".yaml"): found[name].read_text("utf-8") for name in sorted(found)}
+def _drivers(group: str) -> dict[str, Path]:
+    """The file of each option in `device/<group>`, the user's own included."""
+    return Library(Path.cwd()).options(f"device/{group}")
 
 
 def _list() -> None:
@@ -85,9 +84,8 @@ def _list() -> None:
         print(f"  {port:16}{description}".rstrip())
     for group in (*SOURCE_GROUPS, "actuator"):
         print(f"\ndevice/{group}")
-        for name, text in _drivers(group).items():
-            summary = text.partition("\n")[0].removeprefix("# ")
-            print(f"  {name + ' *' * (name in EMULATORS):16}{summary}")
+        for name, path in _drivers(group).items():
+            print(f"  {name + ' *' * (name in EMULATORS):16}{summary_of(path)}")
     print("\n* has an emulator: semgx devices emulate NAME")
 
 
@@ -99,8 +97,8 @@ def _build(mapping: dict[str, Any], section: str) -> Any:
 
 def _source(name: str, options: dict[str, Any]) -> Source:
     for group in SOURCE_GROUPS:
-        if text := _drivers(group).get(name):
-            source: Source = _build(yaml.safe_load(text) | options, f"device.{group}")
+        if path := _drivers(group).get(name):
+            source: Source = _build(read_yaml(path) | options, f"device.{group}")
             return source
     if name in _drivers("actuator"):
         raise SemgxError(f"{name} is an actuator. Only EMG and reference sensors can be read.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from semgx.core.arrays import Array
 from semgx.recordings.trial import Series
@@ -41,8 +41,8 @@ def inverse_dynamics(angle: Series, forearm: Forearm) -> Series:
     time_s: Array = np.arange(angle.time_s[0], angle.time_s[-1] + step_s, step_s)
     beta = np.radians(np.interp(time_s, angle.time_s[known], angle.values[known]))
     cutoff_hz = min(SMOOTHING_HZ, 0.45 / step_s)
-    sections = signal.butter(4, cutoff_hz, fs=1 / step_s, output="sos")
-    beta = signal.sosfiltfilt(sections, beta, padlen=min(len(beta) - 1, round(1 / step_s)))
+    sections = scipy.signal.butter(4, cutoff_hz, fs=1 / step_s, output="sos")
+    beta = scipy.signal.sosfiltfilt(sections, beta, padlen=min(len(beta) - 1, round(1 / step_s)))
     acceleration = np.gradient(np.gradient(beta, step_s), step_s)
     torque = forearm.inertia_kg_m2 * acceleration + forearm.weight_nm * np.sin(beta)
     return Series(

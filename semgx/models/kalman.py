@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from semgx.core.arrays import Array
 from semgx.core.errors import require
@@ -133,7 +133,7 @@ def _best_index(raw: Sequence[Array], measured: Sequence[Array], low: float, hig
     moves = np.nan_to_num(estimates - first)
 
     def error(index: float) -> float:
-        filtered = (first + signal.lfilter(*settled_response(index), moves)).clip(low, high)
+        filtered = (first + scipy.signal.lfilter(*settled_response(index), moves)).clip(low, high)
         return float(np.square((filtered - truth)[real]).sum())
 
     return float(min(TRACKING_INDICES, key=error))

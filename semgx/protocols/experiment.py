@@ -111,12 +111,7 @@ class Experiment:
     @property
     def recorded_subjects(self) -> Subjects:
         """Whom the acquire stage records: the user's choice, or else the study's list."""
-        study = self.acquire.subjects
-        measures = {
-            name: self.subjects.measures_of(name, study.measures.get(name))
-            for name in study.measures | self.subjects.measures
-        }
-        return Subjects(self.subjects.names or study.names, measures)
+        return replace(self.subjects, names=self.subjects.names or self.acquire.subjects.names)
 
     @property
     def recorded_muscles(self) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """One experiment's stages in turn. Making `Stages` does every check that needs no long work."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from semgx.control.trace import Trace
@@ -75,7 +75,7 @@ class Stages:
         if self._acquires and (live or lacks_trials(e.acquire, e.recorded_subjects)):
             self._rig = probe_for_recording(e, live)
             if self._trains and not self._rig.simulated:
-                check_before_recording(_without_study_measures(e))
+                check_before_recording(e, simulated=False)
         elif live:
             decoders = [self._decoder_for(name) for name in self._live_subjects if self.decoders]
             muscles = decoders[0].muscles if decoders else self.trials[0].muscles
@@ -119,8 +119,8 @@ class Stages:
         return next((trace.stopped for trace in serious if trace.stopped), None)
 
     def _session_arguments(self) -> SessionArguments:
-        e = _without_study_measures(self.experiment)  # `acquire` adds them to simulated subjects
-        return self.experiment.acquire, e.device, e.recorded_subjects, e.recorded_muscles, e.target
+        e = self.experiment
+        return e.acquire, e.device, e.recorded_subjects, e.recorded_muscles, e.target
 
     def _read(self, folder: Path | None) -> None:
         experiment = self.experiment.reading(str(folder)) if folder else self.experiment
@@ -201,9 +201,3 @@ class Stages:
                     notify(
                         f"The guard stopped the simulated robot in {trial.place}: {trace.stopped}"
                     )
-
-
-def _without_study_measures(experiment: Experiment) -> Experiment:
-    """A real person called s1 has not the body of the study's s1."""
-    session = experiment.acquire
-    return replace(experiment, acquire=replace(session, subjects=Subjects(session.subjects.names)))

@@ -49,8 +49,11 @@ def plan_training(experiment: Experiment, trials: Sequence[Trial]) -> CrossValid
     return CrossValidation(material, folds, recipe, experiment.analysis.controls, experiment.seed)
 
 
-def check_before_recording(experiment: Experiment) -> None:
-    """Refuse now what training would refuse after someone has sat through the session."""
+def check_before_recording(experiment: Experiment, simulated: bool = True) -> None:
+    """Refuse now what training would refuse after someone has sat through the session.
+
+    Only simulated subjects have the study's example body measures.
+    """
     session, subjects = experiment.acquire, experiment.recorded_subjects
     names, muscles = subjects.names or (), experiment.recorded_muscles
     recipe = recipe_of(experiment, muscles, has_angle=True, measured_torque=session.torque_sensor)
@@ -62,7 +65,9 @@ def check_before_recording(experiment: Experiment) -> None:
         experiment.split.folds(entries, experiment.seed)
     if experiment.target == "torque" and not session.torque_sensor:
         for name in names:
-            forearm_of(name, subjects.measures_of(name, experiment.data.measures), session.load_kg)
+            example = session.subjects.measures.get(name) if simulated else None
+            measures = subjects.measures_of(name, example or experiment.data.measures)
+            forearm_of(name, measures, session.load_kg)
 
 
 def train(experiment: Experiment, plan: CrossValidation) -> Validation:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from semgx.core.errors import require
 from semgx.core.notices import notify
@@ -75,7 +75,7 @@ def butterworth(
     require(1 <= order <= 12, f"A Butterworth filter's order must be 1 to 12, not {order}.")
     edges = _edges(rate_hz, low_hz, high_hz)
     band = "lowpass" if low_hz is None else "highpass" if high_hz is None else "bandpass"
-    return Iir(signal.butter(order, np.squeeze(edges), band, fs=rate_hz, output="sos"))
+    return Iir(scipy.signal.butter(order, np.squeeze(edges), band, fs=rate_hz, output="sos"))
 
 
 def fir_bandpass(rate_hz: float, low_hz: float, high_hz: float, length_ms: float = 64.0) -> Fir:
@@ -83,7 +83,7 @@ def fir_bandpass(rate_hz: float, low_hz: float, high_hz: float, length_ms: float
     half = round(length_ms * rate_hz / 2000)
     require(half >= 2, f"A FIR filter of {length_ms:g} ms has too few taps at {rate_hz:g} Hz.")
     edges = _edges(rate_hz, low_hz, high_hz)
-    taps = signal.firwin(2 * half + 1, edges, pass_zero=False, fs=rate_hz)
+    taps = scipy.signal.firwin(2 * half + 1, edges, pass_zero=False, fs=rate_hz)
     window = np.hamming(len(taps))
     return Fir(taps - window * taps.sum() / window.sum())
 
@@ -97,7 +97,9 @@ def notch(rate_hz: float, mains_hz: float, width_hz: float = 4.0, harmonics: int
     if not len(centres):
         notify(f"Data at {rate_hz:g} Hz cannot carry {mains_hz:g} Hz, so the notch is left out.")
         return None
-    return Iir(np.array([np.r_[signal.iirnotch(hz, hz / width_hz, fs=rate_hz)] for hz in centres]))
+    return Iir(
+        np.array([np.r_[scipy.signal.iirnotch(hz, hz / width_hz, fs=rate_hz)] for hz in centres])
+    )
 
 
 def sample_kalman(noise_ratio: float = 1.0) -> Iir:

@@ -115,3 +115,11 @@ def test_missing_values_hold_the_last_one_across_chunks():
     second, ages = hold.process(np.array([[1e300], [4.0]]))
     np.testing.assert_array_equal(np.r_[first, second].ravel(), [np.nan, 1, 1, 1, 4])
     assert ages.tolist() == [2, 0]
+
+
+def test_an_iir_filter_is_the_same_without_scipys_private_kernel(monkeypatch):
+    samples = np.random.default_rng(0).normal(5, 1, (200, 3))
+    quick = butterworth(1000, 20, 450).process(samples)
+    monkeypatch.delattr(signal, "_sosfilt")
+    plain = butterworth(1000, 20, 450)
+    np.testing.assert_array_equal(np.vstack([*map(plain.process, np.split(samples, 4))]), quick)
