@@ -1,4 +1,4 @@
-# Recommended for a joint angle: a GRU and an MLP on log amplitudes
+# Recommended for a joint angle: GRUs and MLPs on log amplitudes
 defaults:
   - override /acquire: elbow
   - override /preprocess: butterworth

@@ -1,10 +1,10 @@
-# Recommended for a torque or a force, from EMG alone: a GRU and an MLP on log amplitudes
+# Recommended for a torque or a force, from EMG alone: a linear fit that GRUs and MLPs correct
 defaults:
   - override /acquire: torque_sensor
   - override /preprocess: butterworth
   - override /window: 250-50
-  - override /features: log_amplitudes
-  - override /model: ensemble
+  - override /features: log_amplitudes_mav
+  - override /model: residual_ensemble
   - override /trainer: minibatch
   - override /controller: assist
 

@@ -2,5 +2,5 @@
 name: minibatch
 _target_: semgx.models.trainers.Adam
 epochs: 400
-learning_rate: 0.01
+learning_rate: 0.02
 weight_decay: 0.0

@@ -5,6 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.signal import lfilter
+from sklearn.linear_model import Ridge
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from semgx.core.errors import SemgxError
 from semgx.core.notices import collect_notices
@@ -14,7 +17,7 @@ from semgx.models.augmented import AugmentedMlp, Gru
 from semgx.models.blocks import Smoothing
 from semgx.models.ensemble import Ensemble
 from semgx.models.learner import Column
-from semgx.models.linear import LeastSquares
+from semgx.models.linear import LeastSquares, Scaling
 from semgx.models.trainers import Adam, LevenbergMarquardt
 from tests.support.problems import fit_one, outputs_of, problem_of, toy_problem
 
@@ -113,8 +116,8 @@ def test_another_trainer_is_replaced_with_a_notice():
 def test_an_ensemble_is_the_mean_of_its_members():
     problem, ridges = toy_problem("angle"), (0.0, 3.0)
     members = {str(ridge): Plugin(LeastSquares, {"ridge": ridge}) for ridge in ridges}
-    rows = problem.inputs[0]
-    alone = [outputs_of(fit_one(LeastSquares(ridge), problem), rows) for ridge in ridges]
+    rows, pairs = problem.inputs[0], members.items()
+    alone = [outputs_of(fit_one(Ensemble(TRAINER, {n: m}), problem), rows) for n, m in pairs]
     together = outputs_of(fit_one(Ensemble(TRAINER, members), problem), rows)
     np.testing.assert_allclose(together, np.mean(alone, axis=0))
 
@@ -139,3 +142,35 @@ def test_an_ensemble_lends_its_width_to_members_without_one():
 def test_a_bad_option_is_named(build, key):
     with pytest.raises(SemgxError, match=key):
         build()
+
+
+def test_a_dropout_in_training_does_not_set_an_ensembles_scale():
+    problem = toy_problem("angle", lengths=(900,))
+    inputs, targets = toy_problem("angle", seed=1).stacked()
+    problem.inputs[0][:9] = -1000
+    scaling = Scaling.fit(problem.inputs[0])
+    problem = replace(problem, inputs=[scaling.process(problem.inputs[0])])
+    learners = LeastSquares(0.03), Ensemble(TRAINER, {"a": Plugin(LeastSquares, {"ridge": 0.03})})
+    alone, bounded = (
+        np.mean((outputs_of(fit_one(learner, problem), scaling.process(inputs)) - targets) ** 2)
+        for learner in learners
+    )
+    assert bounded < 0.05 < 0.5 < alone
+
+
+def test_a_residual_ensemble_adds_its_members_to_a_ridge_fit():
+    problem = toy_problem("angle")
+    inputs, targets = problem.stacked()
+
+    def outputs(ridge):
+        members = {"a": Plugin(LeastSquares, {"ridge": ridge})}
+        return outputs_of(fit_one(Ensemble(TRAINER, members, residual=True), problem), inputs)
+
+    line = make_pipeline(StandardScaler(), Ridge(0.1 * len(inputs))).fit(inputs, targets[:, 0])
+    np.testing.assert_allclose(outputs(ridge=1e12)[:, 0], line.predict(inputs), atol=1e-9)
+    np.testing.assert_allclose(outputs(ridge=0), targets, atol=1e-9)
+
+
+def test_a_residual_ensemble_refuses_classes():
+    with pytest.raises(SemgxError, match="model=lda_mlp"):
+        fit_one(Ensemble(TRAINER, {"a": Plugin(Gru)}, residual=True), toy_problem("class"))

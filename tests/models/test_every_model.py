@@ -39,6 +39,7 @@ MODELS = {
     "mlp classes": ("class", AugmentedMlp(BRIEF, 12, updates_per_epoch=1, augmentation=SCATTERED)),
     "lda": ("class", Lda()),
     "ensemble": ("angle", Ensemble(BRIEF, {"a": Plugin(Gru, GRU), "b": Plugin(LeastSquares)})),
+    "residual": ("angle", Ensemble(BRIEF, {"a": Plugin(Gru, GRU)}, residual=True)),
     "forest": ("angle", SklearnLearner(Plugin(RandomForestRegressor, TREES))),
     "forest classes": ("class", SklearnLearner(Plugin(RandomForestClassifier, TREES))),
 }
