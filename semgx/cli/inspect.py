@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from semgx.cli.read_arguments import add_read_arguments, read_options
-from semgx.core.errors import SemgxError, require
+from semgx.core.errors import SemgxError, counted, require
 from semgx.core.files import safe_name, write_atomically
 from semgx.recordings.read_options import settle_with
 from semgx.recordings.reading import read
@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _report(path: Path, summary: dict[str, Any]) -> str:
     channels = summary["channels"]
     sources = dict.fromkeys(channel["rate_source"] for channel in channels)
-    facts = [summary["format"], f"{len(channels)} channel{'s' * (len(channels) > 1)}"]
+    facts = [summary["format"], counted(len(channels), "channel")]
     if stated := [RATE_SOURCES[source] for source in sources if source]:
         facts.append(f"rate from {' and '.join(stated)}")
     if summary["events"]:

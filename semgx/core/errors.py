@@ -4,6 +4,7 @@ import difflib
 import importlib
 from collections.abc import Iterable
 from types import ModuleType
+from typing import SupportsIndex
 
 MOST_NAMES_LISTED = 24
 
@@ -23,6 +24,11 @@ def listed(names: Iterable[object]) -> str:
     texts = [str(name) for name in names]
     extra = len(texts) - MOST_NAMES_LISTED
     return ", ".join(texts[:MOST_NAMES_LISTED]) + (f" and {extra} more" if extra > 0 else "")
+
+
+def counted(count: SupportsIndex, thing: str) -> str:
+    """Such as "1 trial" or "3 trials"."""
+    return f"{count} {thing}{'' if count == 1 else 's'}"
 
 
 def unknown(what: str, name: object, known: Iterable[object]) -> SemgxError:

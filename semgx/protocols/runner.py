@@ -134,7 +134,7 @@ def _findings(job: Job, stages: Stages, notices: list[str]) -> Findings | None:
         notify(
             f"Possible fatigue: the median frequency fell by more than "
             f"{analysis.fatigue_limit:.0%} in {len(tired)} of {len(trials)} trials, first in "
-            f"{tired[0]}. See the report."
+            f"{tired[0]}."
         )
     if left_out := sum(each.left_out for each in validation.predictions):
         notify(f"{left_out} held-out windows touch a gap or have no target, and are not scored.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from semgx.control.trace import Trace
-from semgx.core.errors import SemgxError, listed, require
+from semgx.core.errors import SemgxError, counted, listed, require
 from semgx.core.notices import notify
 from semgx.core.progress import progress
 from semgx.decoding.decoder import Decoder
@@ -190,7 +190,7 @@ class Stages:
         e = self.experiment
         held_out = [(each.trial, each.decoder) for each in self.validation.predictions]
         pairs = held_out or [(trial, self._decoder_for(trial.subject)) for trial in self.trials]
-        with progress(f"Tracking {len(pairs)} trials", len(pairs)) as advance:
+        with progress(f"Tracking {counted(len(pairs), 'trial')}", len(pairs)) as advance:
             for trial, decoder in pairs:
                 trace = replay_trial(trial, decoder, e.device, e.controller, e.safety, e.seed, view)
                 self.traces.append(trace)

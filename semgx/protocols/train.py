@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from semgx.core.errors import counted
 from semgx.core.notices import notify
 from semgx.core.progress import progress
 from semgx.decoding.recipe import Extraction, Recipe
@@ -71,7 +72,7 @@ def check_before_recording(experiment: Experiment, simulated: bool = True) -> No
 
 
 def train(experiment: Experiment, plan: CrossValidation) -> Validation:
-    with progress(f"Training {plan.fits} decoders", plan.fits) as advance:
+    with progress(f"Training {counted(plan.fits, 'decoder')}", plan.fits) as advance:
         validation = plan.run(advance)
     name, topology = experiment.model.name, validation.trained[0].model.topology
     if name.replace("-", "").isdigit() and name != topology:

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from semgx.core.errors import SemgxError, listed, require, unknown
+from semgx.core.errors import SemgxError, counted, listed, require, unknown
 from semgx.core.notices import notify
 from semgx.core.progress import ignore_progress, progress
 from semgx.recordings.assembly.agreement import conform, settle_angles
@@ -130,7 +130,7 @@ def _narrow(
 def _load(found: list[TrialFiles], assembler: Assembler, is_long: bool) -> list[Trial]:
     data, notes = assembler.data, assembler.notes
     trials: list[Trial] = []
-    label = f"Reading {len(found)} recording{'s' * (len(found) > 1)}"
+    label = f"Reading {counted(len(found), 'recording')}"
     with progress(label, len(found)) if is_long else nullcontext(ignore_progress) as advance:
         for files in found:
             try:

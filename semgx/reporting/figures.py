@@ -166,11 +166,13 @@ def _loss(findings: Findings) -> Drawing | None:
         axes.plot(*trained.model.losses.T, color=GREY, linewidth=0.5, alpha=0.6)
     axes.plot(*curve.T, color=BLUE, linewidth=1.8)
     lowest = max(min(float(t.model.losses[:, 1].min()) for t in findings.trained), 1e-9)
-    ticks = np.outer(10.0 ** np.arange(-9, 4), [1, 3]).ravel()
+    highest = max(float(curve[:, 1].max()), lowest)
+    in_decade = [1, 3] if highest > 10 * lowest else [1, 1.5, 2, 3, 5, 7]
+    ticks = np.outer(10.0 ** np.arange(-9, 4), in_decade).ravel()
     axes.set(xlabel="Epoch", ylabel="Training loss (scaled target, no unit)", yscale="log")
     axes.minorticks_off()
     axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-    axes.set_ylim(lowest / 1.5, max(float(curve[:, 1].max()), lowest) * 1.5)
+    axes.set_ylim(lowest / 1.5, highest * 1.5)
     axes.set_title(findings.label)
     return finish(axes, "loss", "The training loss: the mean over folds, and single folds in grey.")
 

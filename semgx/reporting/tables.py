@@ -28,11 +28,13 @@ ROBOT = {
 }
 LIVE = {"track_estimate_rmse": "Estimate RMSE", "track_estimate_accuracy": "Accuracy"}
 CONTROLS = {
-    "constant": "Training mean, or commonest class",
-    "shifted": "Shifted EMG, or shuffled labels",
+    "constant": "Training mean",
+    "shifted": "Shifted EMG",
     "angle_only": "Angle only",
     "emg_only": "EMG only",
 }
+CLASS_CONTROLS = {"constant": "Commonest class", "shifted": "Shuffled labels"}
+SAME_WITHOUT = {"raw_rmse": "rmse", "voted_accuracy": "accuracy"}  # a Kalman filter, or a vote
 
 
 @dataclass(frozen=True)
@@ -83,19 +85,18 @@ def score_table(findings: Findings) -> Table:
     overall, units = findings.metrics, findings.scores.units
     labels = (CLASSES if findings.target.kind == "class" else ANGLE_OR_TORQUE) | ROBOT
     labels |= {} if findings.outcome.predictions else LIVE
-    metrics = [metric for metric in labels if metric in overall]
-    if overall.get("raw_rmse") == overall.get("rmse"):
-        metrics = [metric for metric in metrics if metric != "raw_rmse"]
+    repeated = [m for m, other in SAME_WITHOUT.items() if overall.get(m) == overall.get(other)]
+    metrics = [metric for metric in labels if metric in overall and metric not in repeated]
     unit = "Subject" if len(findings.scores.subjects) > 1 else "Trial"
     rows = [_cells(name, found, metrics) for name, found in units.items()]
-    summary = [_cells("All windows", overall, metrics)]
+    summary = [_cells("Pooled", overall, metrics)]
     if len(units) > 1:
         summary += [
             _cells("Mean", overall, metrics, "{}_mean"),
             _cells("SD", overall, metrics, "{}_sd"),
         ]
-        summary += [_cells("95% CI from", overall, metrics, "{}_ci_low")]
-        summary += [_cells("to", overall, metrics, "{}_ci_high")]
+        summary += [_cells("CI 2.5%", overall, metrics, "{}_ci_low")]
+        summary += [_cells("CI 97.5%", overall, metrics, "{}_ci_high")]
     marks = [findings.label, *([findings.robot] if findings.outcome.traces else [])]
     header = [unit, *(_heading(findings, metric, labels[metric]) for metric in metrics)]
     return Table(f"Scores by {unit.lower()} ({', '.join(marks)})", header, rows, summary)
@@ -109,7 +110,7 @@ def control_table(findings: Findings) -> Table | None:
     header = ["Model", *(_heading(findings, m, (CLASSES | ANGLE_OR_TORQUE)[m]) for m in metrics)]
     rows = [_cells("This decoder", findings.metrics, metrics)] + [
         _cells(label, findings.metrics, metrics, f"control_{name}_{{}}")
-        for name, label in CONTROLS.items()
+        for name, label in (CLASS_CONTROLS if is_class else CONTROLS).items()
         if name in findings.outcome.controls
     ]
     return Table(f"Controls ({findings.label})", header, rows)

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from semgx.core.errors import counted
 from semgx.recordings import limits
 from semgx.recordings.formats.channels import to_channels
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.headers import is_unit
-from semgx.recordings.formats.source import counted
 from semgx.recordings.formats.table import Table
 from semgx.recordings.formats.text import Text, decode, encode
 from semgx.recordings.recording import Channel

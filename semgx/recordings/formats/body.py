@@ -10,13 +10,13 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.csv
 
-from semgx.core.errors import SemgxError, require
+from semgx.core.errors import SemgxError, counted, require
 from semgx.recordings import limits
 from semgx.recordings.formats.arrow_columns import fill_from_text, to_floats
 from semgx.recordings.formats.cells import MISSING, kind_of, to_number
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.headers import is_unit
-from semgx.recordings.formats.source import counted, quoted
+from semgx.recordings.formats.source import quoted
 from semgx.recordings.formats.tail import without_cut_line, without_totals
 from semgx.recordings.formats.text import Text, decode, encode
 from semgx.recordings.read_options import settle_with

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from semgx.core.arrays import Array, Mask
-from semgx.core.errors import SemgxError, require
+from semgx.core.errors import SemgxError, counted, require
 from semgx.recordings import limits
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.roles import UNIX_TIME_S, assign_roles
-from semgx.recordings.formats.source import Source, counted, quoted
+from semgx.recordings.formats.source import Source, quoted
 from semgx.recordings.formats.timing import IGNORE_TIME, TimeBase, is_periodic, time_base
 from semgx.recordings.read_options import TIME_UNITS_S, settle_with
 from semgx.recordings.recording import Channel, RateSource

@@ -3,7 +3,7 @@
 import numpy as np
 
 from semgx.core.arrays import Array
-from semgx.core.errors import unknown
+from semgx.core.errors import counted, unknown
 from semgx.recordings.formats.column import Column
 from semgx.recordings.formats.patterns import (
     counts_in_other_steps,
@@ -13,7 +13,7 @@ from semgx.recordings.formats.patterns import (
     is_stepped,
     rises,
 )
-from semgx.recordings.formats.source import Source, counted, quoted
+from semgx.recordings.formats.source import Source, quoted
 from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
 from semgx.recordings.recording import Role
 from semgx.recordings.vocabulary import names_a_measurement, role_of, seconds_per, time_rank

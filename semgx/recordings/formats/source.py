@@ -5,9 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from semgx.core.errors import SemgxError
 from semgx.recordings.read_options import ReadOptions
@@ -50,7 +47,3 @@ def library_errors(format_name: str) -> Iterator[None]:
 def quoted(text: str) -> str:
     """A file's text as a message may show it: short, on one line and without control codes."""
     return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
-
-
-def counted(count: int | np.integer[Any], thing: str) -> str:
-    return f"{count} {thing}{'' if count == 1 else 's'}"

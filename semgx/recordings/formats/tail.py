@@ -2,8 +2,9 @@
 
 import re
 
+from semgx.core.errors import counted
 from semgx.recordings.formats.cells import kind_of
-from semgx.recordings.formats.source import Source, counted
+from semgx.recordings.formats.source import Source
 from semgx.recordings.formats.text import decode
 
 TAIL_BYTES = 2**18

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from semgx.core.arrays import Array, Indices
-from semgx.core.errors import require
-from semgx.recordings.formats.source import counted
+from semgx.core.errors import counted, require
 from semgx.recordings.read_options import NO_TIME_COLUMN, settle_with
 
 FITTED_STAMPS = 50_000
