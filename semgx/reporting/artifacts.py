@@ -27,7 +27,8 @@ class Artifacts:
 
     def read(self, path: str) -> bytes:
         with tempfile.TemporaryDirectory() as scratch:
-            return Path(self._repository.download_artifacts(path, scratch)).read_bytes()
+            copy = self._repository.download_artifacts(path, scratch)  # type: ignore[no-untyped-call]
+            return Path(copy).read_bytes()
 
 
 def _as_found_here(location: str, root: Path | None) -> str:

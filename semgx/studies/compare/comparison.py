@@ -155,8 +155,8 @@ def compare(runs: Sequence[StoredRun], options: Options) -> Comparison:
     require(finished, f"None of these {len(runs)} runs has finished with scores: {listed(causes)}")
     scored = {run: metric for run in finished if (metric := _metric_of(run, options.metric))}
     if not scored:
-        names = sorted({name for run in finished for name in run.metrics})
-        raise unknown("metric", options.metric or RANKED_BY[0], names)
+        known = sorted({name for run in finished for name in run.metrics})
+        raise unknown("metric", options.metric or RANKED_BY[0], known)
     baselines = list(scored)
     for condition in options.baseline:
         baselines = matching(baselines, condition)

@@ -31,6 +31,7 @@ def register(store: Store, source: str, name: str, subject: str | None = None) -
         run, in_folder = _run_of(store, source)
         child = _subject_run(store, run, subject or in_folder)
         owner = child.data.params["subject"]
+        assert child.outputs is not None
         model = client.get_logged_model(child.outputs.model_outputs[0].model_id)
         if not client.search_registered_models(f"name = '{name}'"):
             client.create_registered_model(name)

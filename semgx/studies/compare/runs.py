@@ -1,8 +1,10 @@
 """Reading runs from MLflow, with their scores by subject and by trial."""
 
 import csv
+import gc
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -68,7 +70,7 @@ def search_all(store: Store, experiment_ids: Sequence[str], condition: str) -> l
 
 def read_runs(store: Store, experiments: Sequence[str] = ()) -> list[StoredRun]:
     """The runs of these experiments, or of all, oldest first. A search's trials are not runs."""
-    with reaching(store.uri):
+    with reaching(store.uri), _without_collecting():
         known = {each.name: each.experiment_id for each in store.client.search_experiments()}
         for name in experiments:
             if name not in known:
@@ -80,6 +82,18 @@ def read_runs(store: Store, experiments: Sequence[str] = ()) -> list[StoredRun]:
                 subjects.setdefault(child.data.tags[PARENT], {})[subject] = child.data.metrics
         runs = search_all(store, ids, f"tags.`{KIND}` = 'run'")
     return [stored_run(store, run, subjects.get(run.info.run_id, {})) for run in reversed(runs)]
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """MLflow makes several objects for each value, and Python would scan them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def stored_run(store: Store, run: "Run", subjects: Mapping[str, Metrics]) -> StoredRun:

@@ -8,7 +8,7 @@ import socket
 import warnings
 from collections.abc import Callable
 from importlib import resources
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from semgx.core.errors import SemgxError, require
 from semgx.core.secrets import redact
@@ -98,4 +98,4 @@ def _app(store: Store) -> "FastAPI":
 
     off = JSONResponse({"detail": "semgx ui leaves the assistant off."}, status_code=404)
     app.router.routes[:0] = [Route("/", first_page), Mount(ASSISTANT, off)]
-    return app
+    return cast("FastAPI", app)
