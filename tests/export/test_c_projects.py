@@ -84,7 +84,8 @@ def test_fast_math_is_refused_since_it_removes_the_checks_for_nan(tmp_path):
 def test_every_c_part_passes_cppcheck(tmp_path):
     checked = set()
     for name in BETWEEN_THEM_EVERY_PART:
-        export_decoder(on_made_up_data(name)[0], tmp_path / name)
+        narrow = ["model.hidden=3"] * (name != "torque_hill")  # long constants take cppcheck long
+        export_decoder(on_made_up_data(name, *narrow)[0], tmp_path / name)
         checks = ["--enable=warning,performance,portability", "--std=c99", "--error-exitcode=1"]
         lint = [need_tool("cppcheck"), "-q", *checks, "-DSEMGX_REPLAY", tmp_path / name]
         subprocess.run(lint, check=True)
