@@ -2,7 +2,7 @@
 
 Run `semgx data fetch elbow` first, or set SEMGX_DATA.
 
-The plain loop gets semgx's features, validation folds and test trials. For each width it fits a
+The plain loop gets semgx's features, activation, folds and test trials. For each width it fits a
 scaled `MLPRegressor` on each fold, then refits the best width and scores it on the test trials.
 It logs and draws nothing. The target is set against scikit-learn's default solver, Adam.
 
@@ -74,11 +74,13 @@ def with_plain_loop(solver, *words):
         return [table(each) for each in material.examples(Fold("s1", tuple(train), tuple(test)))]
 
     def rmse(hidden, train, test):
-        network = MLPRegressor(hidden_layer_sizes=[hidden], solver=solver, random_state=0)
+        network = MLPRegressor(hidden_layer_sizes=[hidden], **options)
         scaled = make_pipeline(StandardScaler(), network)
         model = TransformedTargetRegressor(scaled, transformer=StandardScaler()).fit(*train)
         return root_mean_squared_error(test[1], model.predict(test[0]))
 
+    activation = planner.base.config["model"]["activation"].replace("sigmoid", "logistic")
+    options = {"activation": activation, "solver": solver, "random_state": 0}
     warnings.simplefilter("ignore", ConvergenceWarning)
     seen = np.array(parts.seen)
     folds = [tables(seen[list(each.train)], seen[list(each.test)]) for (each,) in parts.rounds]

@@ -29,9 +29,9 @@ from benchmarks.tables import print_table, verdict
 ELBOW = ["experiment=elbow_4_3_1", "data=elbow"]
 CASES = {
     "data=elbow": ELBOW,
-    "The default experiment, one simulated subject": ["subjects=[s1]"],
+    "The default experiment, one simulated subject": ["subjects=[s1]", "trainer.epochs=200"],
 }
-OVERHEAD_JOBS, MEMORY_JOBS, SETTLED_JOB = 10, 100, 20
+OVERHEAD_JOBS, MEMORY_JOBS, SETTLED_JOB = 6, 100, 20
 MOST_OVERHEAD, LEAST_SPEED_UP, MOST_GROWTH = 0.25, 1.6, 1.05
 LEAST_SWEEP_S, PILOT_JOBS = 70, 4
 
@@ -89,7 +89,7 @@ def measure_memory() -> list[float]:
 
     swept = [f"seed=range({MEMORY_JOBS // 10})", "window.length_ms=range(100,300,20)"]
     with mock.patch.object(jobs, "run_job", run_and_look):
-        sweep_here(*ELBOW, "protocol=train", "trainer.epochs=3", *swept)
+        sweep_here(*ELBOW, "protocol=train", "trainer.epochs=1", *swept)
     return peaks
 
 

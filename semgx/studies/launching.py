@@ -5,8 +5,11 @@ and submitit's pickles, report nothing before the end, and give up at the first 
 """
 
 import copy
+import multiprocessing
+import os
 import shutil
 import signal
+import sys
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
@@ -14,7 +17,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 from unittest import mock
 
 from hydra._internal.callbacks import Callbacks
@@ -28,11 +31,15 @@ from semgx.core.errors import SemgxError, import_extra
 from semgx.core.notices import notify
 from semgx.core.secrets import redact
 from semgx.reporting.store import SQLITE
-from semgx.studies.mailbox import RESULT, STARTED, WORK, Mailbox
+from semgx.studies.mailbox import RESULT, STARTED, WORK, Mailbox, passwords
+
+if TYPE_CHECKING:
+    from multiprocessing.context import ForkServerContext, SpawnContext
 
 Work = TypeVar("Work")
 Result = TypeVar("Result")
 POLL_S = 0.5
+JOBLIB = "JoblibLauncher"
 
 
 def _launcher_name(config: DictConfig) -> str:
@@ -43,6 +50,30 @@ def _launcher_name(config: DictConfig) -> str:
 def runs_here(config: DictConfig) -> bool:
     """Whether jobs run in this process, one after the other."""
     return _launcher_name(config) == "BasicLauncher"
+
+
+def local_context() -> "ForkServerContext | SpawnContext":
+    """How to start workers on this machine.
+
+    On Linux this sets one process importing the libraries, from which all workers are then forked.
+    The earlier it is called, the more of that is done by the time they are needed.
+    """
+    if sys.platform == "linux":
+        from multiprocessing import forkserver
+
+        with suppress(OSError):  # a socket's path is too long in some temporary folders
+            multiprocessing.set_forkserver_preload(["semgx.studies.preloaded"])
+            forkserver.ensure_running()
+            return multiprocessing.get_context("forkserver")
+    return multiprocessing.get_context("spawn")
+
+
+def warm_up(config: DictConfig) -> None:
+    """Let joblib's workers get ready while this process opens the stores."""
+    if _launcher_name(config) == JOBLIB and local_context().get_start_method() == "forkserver":
+        from joblib.externals.loky.backend.context import set_start_method
+
+        set_start_method("forkserver", force=True)
 
 
 def warn_of_sqlite(config: DictConfig, key: str, url: str) -> None:
@@ -109,16 +140,19 @@ def _launcher(config: DictConfig, folder: Path, mailbox: Mailbox) -> Any:
         for key in [key for key in own if key != "hydra"]:
             del own[key]
         own.number = 0
+    # joblib's workers may be older than the passwords' variables, but it writes nothing to disk.
+    environment = passwords() if _launcher_name(config) == JOBLIB else {}
     with config_errors():
         return Plugins.instance().instantiate_launcher(
             HydraContext(cast(ConfigLoader, _NumberOnly()), Callbacks()),
-            partial(_work, mailbox),
+            partial(_work, mailbox, environment),
             own,
         )
 
 
-def _work(mailbox: Mailbox, config: DictConfig) -> None:
+def _work(mailbox: Mailbox, environment: dict[str, str], config: DictConfig) -> None:
     """What a worker does. SIGTERM, which `scancel` sends, stops it as tidily as Ctrl-C."""
+    os.environ.update(environment)
     task, work = mailbox.get(config.number, WORK)
     mailbox.put(config.number, STARTED)
     earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -17,6 +17,11 @@ WORK, STARTED, RESULT = "work", "started", "result"
 _variables: dict[str, str] = {}
 
 
+def passwords() -> dict[str, str]:
+    """The environment that a worker needs to open what has been put so far."""
+    return {variable: text for text, variable in _variables.items()}
+
+
 class _Sealer(pickle.Pickler):
     """Text with a password goes into the environment, which workers inherit, and its name here."""
 

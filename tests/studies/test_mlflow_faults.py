@@ -1,7 +1,6 @@
 """Many jobs on a new store, a server that is not there or goes away, and passwords."""
 
 import json
-import multiprocessing
 import os
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +10,7 @@ import pytest
 
 from semgx.core.errors import SemgxError
 from semgx.reporting.store import Store
+from semgx.studies.launching import local_context
 from semgx.studies.mailbox import WORK, Mailbox
 from tests.support.mlflow_server import free_port, mlflow_server
 from tests.support.needs import need
@@ -39,11 +39,7 @@ def deaf_port():
 
 
 def test_eight_jobs_starting_at_once_on_a_new_store_lose_no_run(study):
-    need(os.name == "posix", "this needs fork")
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(
-        ["semgx.config.api", "semgx.reporting.figures", "mlflow.store.tracking.sqlalchemy_store"]
-    )
+    context = local_context()
     barrier = context.Barrier(8)
     jobs = [context.Process(target=run_after, args=(barrier, study, f"seed={n}")) for n in range(8)]
     for job in jobs:

@@ -5,6 +5,8 @@ import signal
 
 from tests.support.needs import need
 from tests.support.sweeps import (
+    PASSWORD,
+    add_store,
     logged_runs,
     make_study,
     newest_ranking,
@@ -18,8 +20,12 @@ TWO_WORKERS = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
 
 def test_a_worker_that_dies_loses_only_its_own_job(tmp_path):
     need(os.name == "posix", "this needs process groups")
-    study = make_study(tmp_path)
-    with running_semgx(study, "run", "-m", "model.act=die,note,work", *TWO_WORKERS) as sweep:
+    study = add_store(make_study(tmp_path))
+    words = [
+        "model.act=die,note,work",
+        f"data.conditions.source='http://ann:{PASSWORD}@127.0.0.1'",
+    ]  # it must reach the workers
+    with running_semgx(study, "run", "-m", *words, *TWO_WORKERS) as sweep:
         out, err = sweep.communicate()
 
     assert sweep.returncode == 1, err
@@ -32,7 +38,7 @@ def test_a_worker_that_dies_loses_only_its_own_job(tmp_path):
 
 def test_ctrl_c_stops_the_workers_and_leaves_nothing_running(tmp_path):
     need(os.name == "posix", "this needs process groups")
-    study = make_study(tmp_path)
+    study = add_store(make_study(tmp_path))
     with running_semgx(study, "run", "-m", "model.act=wait", "seed=1,2,3", *TWO_WORKERS) as sweep:
         wait_until(lambda: len(list(study.glob("waiting-*"))) == 2, sweep)
         os.killpg(sweep.pid, signal.SIGINT)

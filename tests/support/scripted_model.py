@@ -9,6 +9,7 @@ from pathlib import Path
 from semgx.core.notices import notify
 from semgx.models.linear import LeastSquares
 
+MEETING_S = 120
 _fits = itertools.count(1)
 
 
@@ -26,7 +27,8 @@ class Scripted:
             notify("A word from the model.")
         if self.act == "meet":
             Path(f"met-{os.getpid()}").touch()
-            while len(list(Path().glob("met-*"))) < 2:
+            deadline = time.monotonic() + MEETING_S
+            while len(list(Path().glob("met-*"))) < 2 and time.monotonic() < deadline:
                 time.sleep(0.05)
         if self.act == "wait" or (self.act == "wait_third" and next(_fits) == 3):
             Path(f"waiting-{os.getpid()}").touch()

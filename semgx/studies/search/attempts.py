@@ -35,7 +35,7 @@ class Attempt:
     def of(cls, trial: FrozenTrial) -> Self:
         status = next(status for status, state in STATES.items() if state == trial.state)
         kept = {name: trial.user_attrs[name] for name in KEPT if name in trial.user_attrs}
-        return cls(trial.number, status, **({"point": trial.params} | kept))
+        return cls(trial.number, status, kept.pop("point", trial.params), **kept)
 
     @property
     def error(self) -> float:

@@ -13,7 +13,7 @@ from semgx.core.errors import SemgxError, require
 from semgx.core.notices import logger, notify
 from semgx.core.secrets import redact
 from semgx.reporting.store import OUTPUTS, Store
-from semgx.studies.launching import launch, runs_here, warn_of_sqlite
+from semgx.studies.launching import launch, local_context, runs_here, warn_of_sqlite
 from semgx.studies.search.candidates import Candidates
 from semgx.studies.search.logbook import Logbook
 from semgx.studies.search.plan import Plan
@@ -94,10 +94,12 @@ class Crew:
 
     def _on_this_machine(self, count: int) -> Sequence[str]:
         """This process is one of the workers, unless a waiting trial has killed one before."""
-        queue, context = self.worker.queue, multiprocessing.get_context("spawn")
+        queue = self.worker.queue
         joins_in = not any(queue.deaths().values())
         arguments = (Assignment.of(self.worker, self.storage_url),)
-        others = [context.Process(target=_help, args=arguments) for _ in range(count - joins_in)]
+        others = [
+            local_context().Process(target=_help, args=arguments) for _ in range(count - joins_in)
+        ]
         try:
             for process in others:
                 process.start()

@@ -13,6 +13,7 @@ from semgx.core.notices import collect_notices
 from semgx.core.secrets import redact
 from semgx.reporting.record import flattened
 from semgx.reporting.store import Store
+from semgx.studies.launching import local_context, runs_here, warm_up
 from semgx.studies.search.conclusion import Conclusion, importances_of, run_winner, winner_of
 from semgx.studies.search.crew import Crew
 from semgx.studies.search.files import metrics_of, write_results
@@ -37,6 +38,10 @@ def run_search(request: Request) -> tuple[Conclusion, Path]:
     """The search's results, and their folder. Several commands may share one study."""
     with collect_notices():
         planner = Planner(request)
+        config = planner.candidates.composed()
+        warm_up(config)
+        if runs_here(config) and planner.options.workers > 1:
+            local_context()
         folder, outputs = _results_folder(planner), planner.base.outputs
         url = storage_url(planner.options.storage, outputs)
         store = Store.open(planner.base.experiment.mlflow.uri, outputs)

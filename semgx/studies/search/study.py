@@ -13,7 +13,9 @@ from typing import Self
 
 import optuna
 from filelock import BaseFileLock, FileLock, Timeout
+from optuna.exceptions import StorageInternalError
 from optuna.storages import RDBStorage
+from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -46,11 +48,12 @@ def storage_url(url: str | None, outputs: Path) -> str:
 @contextmanager
 def using_storage(url: str, *also: type[Exception]) -> Iterator[None]:
     """Turn a database's errors into one that hides the password."""
+    errors: tuple[type[Exception], ...] = (SQLAlchemyError, StorageInternalError, *also)
     try:
         yield
     except SemgxError:
         raise
-    except (SQLAlchemyError, optuna.exceptions.StorageInternalError, *also) as error:
+    except errors as error:
         cause = (str(error).strip() or repr(error)).splitlines()[0][:300]
         raise SemgxError(
             redact(f"The study's database {url} cannot be used: {cause}\nCheck search.storage.")
@@ -103,7 +106,7 @@ class Queue:
     def open(cls, plan: Plan, storage: RDBStorage) -> Self:
         with warnings.catch_warnings(action="ignore"):  # Optuna calls this pruner experimental
             pruner = optuna.pruners.WilcoxonPruner(p_threshold=PRUNING_P)
-        directions = ["minimize"] * (1 if plan.options.objective == "error" else 2)
+        directions = [StudyDirection.MINIMIZE] * (1 if plan.options.objective == "error" else 2)
         study = optuna.create_study(
             storage=storage,
             study_name=plan.name,

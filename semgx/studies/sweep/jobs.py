@@ -18,6 +18,7 @@ from semgx.config.composing import build_experiment
 from semgx.core.errors import SemgxError
 from semgx.core.files import write_atomically
 from semgx.core.notices import logger
+from semgx.core.plugins import Plugin
 from semgx.core.secrets import redact
 from semgx.protocols.experiment import Experiment
 from semgx.protocols.runner import Job, run_job
@@ -83,7 +84,7 @@ class JobResult:
 def real_devices(experiment: Experiment) -> list[str]:
     """The devices outside the simulator that this experiment opens."""
     device, protocol = experiment.device, experiment.protocol.name
-    used = {}
+    used: dict[str, Plugin[Any] | None] = {}
     if protocol != "train":
         used |= {"emg": device.emg, "reference": device.reference}
     if protocol in ("full", "track"):

@@ -44,8 +44,8 @@ def plan_sweep(request: Request) -> Plan:
     composer = _Composer(request)
     first = composer.config([axis[0] for axis in _axes(request.overrides)])
     if params := first.hydra.sweeper.get("params"):
-        words = [f"{key}={values}" for key, values in params.items()]
-        composer = _Composer(request := Request([*words, *request.words], request.library))
+        of_file = [f"{key}={values}" for key, values in params.items()]
+        composer = _Composer(request := Request([*of_file, *request.words], request.library))
     axes = _axes(request.overrides)
     with resolving(first):
         folder = request.library.home / Path(first.hydra.sweep.dir).expanduser()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from semgx.core.errors import SemgxError
 from semgx.protocols.runner import FINGERPRINT
 from semgx.reporting.store import tracking_uri
-from semgx.studies.launching import launch, warn_of_sqlite
+from semgx.studies.launching import launch, warm_up, warn_of_sqlite
 from semgx.studies.sweep.history import History
 from semgx.studies.sweep.jobs import FAILED, NOT_RUN, JobResult, lost, real_devices, run_ticket
 from semgx.studies.sweep.plan import SWEEP_TAG, Plan
@@ -29,6 +29,7 @@ class Sweep:
 
     def run(self, resume: bool = False) -> None:
         """With `resume`, jobs that have finished with the same config and data are skipped."""
+        warm_up(self.plan.config)
         plan, history = self.plan, History(self.plan.tickets)
         first = plan.tickets[0].job
         uri = tracking_uri(first.experiment.mlflow.uri, first.outputs)
