@@ -1,6 +1,6 @@
 """The recipes' accuracy on the public data: `python -m benchmarks.recipes [TABLE…] [key=value…]`.
 
-The tables are angle, gesture, subjects and torque, and all together take about ten minutes. Each
+The tables are angle, gesture, subjects and torque, and together take about seven minutes. Each
 figure comes from `semgx.run`, which also gets any `key=value`, such as `seed=1`. LibEMG 2.0.3's
 figures were measured beforehand, with its best features and model picked on the test folds.
 """
