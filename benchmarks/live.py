@@ -33,7 +33,8 @@ from semgx.decoding.decoder import Decoder
 from semgx.decoding.fitting import Example, Lesson, fit_decoders
 from semgx.decoding.readout import Decision
 from semgx.decoding.recipe import Extraction, Features, Inputs, Recipe
-from semgx.live.view import View, open_view
+from semgx.live.server import open_view
+from semgx.live.view import View
 from semgx.models.kalman import KalmanDesign
 from semgx.models.linear import LeastSquares
 from semgx.protocols.sensors.devices import Devices

@@ -2,9 +2,10 @@
 
 Run `semgx data fetch elbow` first, or set SEMGX_DATA.
 
-The plain loop gets semgx's features, activation, folds and test trials. For each width it fits a
+The plain loop gets semgx's features, folds and test trials. For each width it fits a
 scaled `MLPRegressor` on each fold, then refits the best width and scores it on the test trials.
-It logs and draws nothing. The target is set against scikit-learn's default solver, Adam.
+It logs and draws nothing. The target is set against scikit-learn's defaults, Adam and ReLU.
+The other loops have the experiment's own sigmoid.
 
 Times are CPU seconds on one thread. The search is timed twice: as a whole command in an empty
 folder, which imports torch and MLflow and creates both stores, and as a new study after that.
@@ -25,6 +26,7 @@ from benchmarks.peer import run_module
 from benchmarks.tables import print_table, verdict
 
 SEARCH = ["search=hidden_nodes", "data=elbow", "experiment=elbow_4_3_1"]
+LOOPS = ["adam, relu", "adam, logistic", "lbfgs, logistic"]
 LEAST_SPEED_UP = 5
 
 
@@ -47,7 +49,7 @@ def with_semgx(*words):
     return {"whole_s": whole_s, "work_s": time.process_time() - whole_s, **scores}
 
 
-def with_plain_loop(solver, *words):
+def with_plain_loop(solver, activation, *words):
     import numpy as np
     from sklearn.compose import TransformedTargetRegressor
     from sklearn.exceptions import ConvergenceWarning
@@ -79,7 +81,6 @@ def with_plain_loop(solver, *words):
         model = TransformedTargetRegressor(scaled, transformer=StandardScaler()).fit(*train)
         return root_mean_squared_error(test[1], model.predict(test[0]))
 
-    activation = planner.base.config["model"]["activation"].replace("sigmoid", "logistic")
     options = {"activation": activation, "solver": solver, "random_state": 0}
     warnings.simplefilter("ignore", ConvergenceWarning)
     seen = np.array(parts.seen)
@@ -97,9 +98,7 @@ def in_new_process(function, *words):
 
 def compare(words):
     ours = in_new_process(with_semgx, *words)
-    loops = {
-        solver: in_new_process(with_plain_loop, solver, *words) for solver in ("adam", "lbfgs")
-    }
+    loops = {name: in_new_process(with_plain_loop, *name.split(", "), *words) for name in LOOPS}
     ways = {"`semgx search`": ours} | {f"`MLPRegressor`, {s}": each for s, each in loops.items()}
     print_table(
         {
@@ -111,7 +110,7 @@ def compare(words):
         }
         for name, found in ways.items()
     )
-    plain = loops["adam"]
+    plain = loops[LOOPS[0]]
     ratios = {
         "Times faster, whole process": (plain["whole_s"] / ours["whole_s"], LEAST_SPEED_UP),
         "Times faster, after start-up": (plain["work_s"] / ours["work_s"], LEAST_SPEED_UP),
@@ -119,7 +118,7 @@ def compare(words):
     }
     print_table(
         {
-            "Against the loop with Adam": name,
+            "Against the default loop": name,
             "Ratio": f"{ratio:.2f}",
             "Target": verdict(ratio, least),
         }

@@ -1,4 +1,5 @@
 import os
+import signal
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ.pop("MLFLOW_TRACKING_URI", None)
@@ -10,8 +11,16 @@ from hypothesis import settings
 from tests.support.needs import SHARED, need
 from tests.support.shell import run_semgx
 
+# A shell's background job ignores Ctrl-C, and so would every process that a test interrupts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 settings.register_profile("semgx", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("semgx")
+
+
+def pytest_collection_modifyitems(items):
+    """The slow files first, so that parallel workers end together."""
+    items.sort(key=lambda item: not item.nodeid.startswith(("tests/studies", "tests/test_manual")))
 
 
 @pytest.fixture(scope="session")

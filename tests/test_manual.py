@@ -6,6 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
+import mlflow
 import pytest
 
 from tests.support.needs import ROOT
@@ -17,6 +18,13 @@ FILE_NAME = re.compile(r"# (\S+\.(?:py|yaml))\n")
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
+
+
+@pytest.fixture(autouse=True)
+def forget_what_a_page_set(monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield
+    mlflow.set_tracking_uri(None)
 
 
 def anchors(page):
@@ -38,8 +46,7 @@ def run_commands(script, cli):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name
 )
-def test_a_pages_examples_run(page, cli, monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
+def test_a_pages_examples_run(page, cli):
     names = {"__name__": "__main__"}
     for language, code in BLOCK.findall(text_of(page)):
         if named := FILE_NAME.match(code):

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from semgx.core.errors import SemgxError, unknown
+from semgx.core.notices import collect_notices
 from semgx.core.secrets import redact
 from semgx.core.version import __version__
 
@@ -96,7 +97,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # this is the process's own command, so its signals and streams are ours
         _own_process()
     try:
-        return _dispatch(list(sys.argv[1:] if argv is None else argv))
+        with collect_notices():
+            return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return INTERRUPTED

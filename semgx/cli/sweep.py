@@ -10,7 +10,7 @@ from typing import TextIO
 
 from semgx.cli.terminal import MOST_ROWS, near, print_table
 from semgx.config.request import Request
-from semgx.core.errors import listed
+from semgx.core.errors import counted, listed
 from semgx.core.files import write_atomically
 from semgx.studies.sweep.jobs import FAILED, FINISHED, NOT_RUN, JobResult
 from semgx.studies.sweep.plan import Plan, plan_sweep
@@ -24,7 +24,7 @@ CRASHED, BAD_INPUT = 1, 2
 def run_sweep(request: Request, arguments: argparse.Namespace) -> int:
     """The exit status is 0 if every job finished, 1 if any crashed, and else 2."""
     plan = plan_sweep(request)
-    print(f"Sweep {plan.name}: {plan.size} job{'s' * (plan.size > 1)}", file=sys.stderr)
+    print(f"Sweep {plan.name}: {counted(plan.size, 'job')}", file=sys.stderr)
     sweep = Sweep(plan, _Progress(plan.size, sys.stderr).show)
     try:
         sweep.run(arguments.resume)
@@ -76,7 +76,7 @@ def _conclude(plan: Plan, results: Sequence[JobResult]) -> None:
     if counts[FAILED] or counts[NOT_RUN]:
         print("To run only the unfinished jobs, repeat the command with --resume.", flush=True)
     else:
-        print("Test the differences with `semgx compare`, or browse them with `semgx ui`.")
+        print("Test the differences: `semgx compare --sweep last`. Browse them: `semgx ui`.")
     by_cause: dict[str, list[str]] = {}
     for result in results:
         if result.status == FAILED:

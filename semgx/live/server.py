@@ -3,6 +3,7 @@
 import json
 import os
 import socketserver
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ from typing import Any
 
 from semgx.core.errors import SemgxError
 from semgx.live.frames import BrowserView, FrameReader
+from semgx.live.view import View
 
 FRAME_S, LONGEST_WAIT_S = 0.03, 0.15
 SOCKET_TIMEOUT_S = 2.0
@@ -99,8 +101,11 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def serve_view(port: int) -> Iterator[BrowserView]:
-    """Serve a new view from other threads until the block ends."""
+def open_view(enabled: bool, port: int = 0) -> Iterator[View]:
+    """Serve the live view from other threads and print its address, or yield a blank view."""
+    if not enabled:
+        yield View()
+        return
     view = BrowserView()
     try:
         server = ViewServer(port, view)
@@ -110,6 +115,7 @@ def serve_view(port: int) -> Iterator[BrowserView]:
             "Choose another with track.port=N, or a free one with track.port=0."
         ) from error
     view.url = f"http://127.0.0.1:{server.port}/"
+    print(f"Live view: {view.url}", file=sys.stderr, flush=True)
     with server:
         threading.Thread(target=server.serve_forever, args=(LONGEST_WAIT_S,), daemon=True).start()
         try:

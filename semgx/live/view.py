@@ -1,8 +1,6 @@
 """What a session shows while it runs."""
 
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from semgx.core.arrays import Array
@@ -39,16 +37,3 @@ class View:
         out is good. `target` is the moving target to follow, `recognised` a gesture's name, and
         `stopped` the fault that ended the session.
         """
-
-
-@contextmanager
-def open_view(enabled: bool, port: int = 0) -> Iterator[View]:
-    """Serve the live view on loopback and print its address, or yield one that shows nothing."""
-    if not enabled:
-        yield View()
-        return
-    from semgx.live.server import serve_view
-
-    with serve_view(port) as view:
-        print(f"Live view: {view.url}", file=sys.stderr, flush=True)
-        yield view

@@ -22,12 +22,12 @@ MOST_FIT_WINDOWS = 2000
 
 def activation(excitation: Array, shape: Array) -> Array:
     """a = (e^(A·u) − 1) / (e^A − 1)."""
-    return np.asarray(np.expm1(shape * excitation) / np.expm1(shape))
+    return np.expm1(shape * excitation) / np.expm1(shape)
 
 
 def force_length(length: Array) -> Array:
     """The share of the peak force at a length in optimal fibre lengths."""
-    return np.exp(-((length - 1) ** 2) / LENGTH_SHAPE)
+    return np.asarray(np.exp(-((length - 1) ** 2) / LENGTH_SHAPE))
 
 
 def force_velocity(velocity: Array) -> Array:

@@ -17,7 +17,7 @@ from semgx.core.version import __version__
 from semgx.evaluation.effort import effort_of, fatigue_of
 from semgx.evaluation.scores import Outcome
 from semgx.evaluation.splits import entries_of
-from semgx.live.view import open_view
+from semgx.live.server import open_view
 from semgx.protocols.experiment import Experiment
 from semgx.protocols.stages import Stages
 from semgx.recordings.loading import checksum

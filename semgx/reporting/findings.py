@@ -45,6 +45,11 @@ class Findings:
         return "simulated data" if self.simulated else f"data: {self.data}"
 
     @property
+    def units(self) -> tuple[str, str]:
+        """The target's unit and the robot's."""
+        return self.target.unit, next((trace.unit for trace in self.outcome.traces), "")
+
+    @property
     def robot(self) -> str:
         return "simulated robot" if all(t.simulated_robot for t in self.outcome.traces) else "robot"
 

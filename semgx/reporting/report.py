@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from semgx.reporting import tables
 from semgx.reporting.findings import Findings
+from semgx.reporting.labels import shown, unit_of
 from semgx.reporting.pages import render_page
 from semgx.reporting.record import RunRecord
 from semgx.reporting.style import Drawing
@@ -49,7 +50,7 @@ def _headlines(findings: Findings) -> list[tuple[str, str]]:
     return [
         (
             label,
-            _with_unit(tables.shown(name, findings.metrics[name]), tables.unit_of(findings, name)),
+            _with_unit(shown(name, findings.metrics[name]), unit_of(name, *findings.units)),
         )
         for name, label in labels.items()
         if name in findings.metrics

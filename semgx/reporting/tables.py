@@ -6,27 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from semgx.reporting.findings import Findings
+from semgx.reporting.labels import ANGLE_OR_TORQUE, CLASSES, LIVE, ROBOT, heading, shown
 
-ANGLE_OR_TORQUE = {
-    "rmse": "RMSE",
-    "r2": "R²",
-    "abs_error": "Abs. error",
-    "rel_error": "Rel. error",
-    "raw_rmse": "RMSE before Kalman",
-}
-CLASSES = {
-    "accuracy": "Accuracy",
-    "argmax_accuracy": "Arg-max",
-    "rejected_share": "Rejected",
-    "example_accuracy": "By example",
-    "voted_accuracy": "Voted",
-}
-ROBOT = {
-    "track_rmse": "Robot RMSE",
-    "track_abs_error": "Robot abs. error",
-    "track_rel_error": "Robot rel. error",
-}
-LIVE = {"track_estimate_rmse": "Estimate RMSE", "track_estimate_accuracy": "Accuracy"}
 CONTROLS = {
     "constant": "Training mean",
     "shifted": "Shifted EMG",
@@ -45,33 +26,6 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     summary: list[list[str]] = field(default_factory=list)
-
-
-def is_share(metric: str) -> bool:
-    return any(word in metric for word in ("accuracy", "share", "rel_error"))
-
-
-def shown(metric: str, value: float | None) -> str:
-    """A metric as people read it: shares in per cent, and errors to about three digits."""
-    if value is None:
-        return "–"
-    if is_share(metric):
-        return f"{100 * value:.1f}"
-    if "r2" in metric or 0.01 <= abs(value) < 1:
-        return f"{value:.3f}"
-    return f"{value:.2f}" if abs(value) >= 1 else f"{value:.3g}"
-
-
-def unit_of(findings: Findings, metric: str) -> str:
-    if is_share(metric) or metric == "r2":
-        return "%" if is_share(metric) else ""
-    unit = findings.outcome.traces[0].unit if metric in ROBOT else findings.target.unit
-    return unit.replace("deg", "°")
-
-
-def _heading(findings: Findings, metric: str, label: str) -> str:
-    unit = unit_of(findings, metric)
-    return f"{label} ({unit})" if unit else label
 
 
 def _cells(
@@ -98,7 +52,7 @@ def score_table(findings: Findings) -> Table:
         summary += [_cells("CI 2.5%", overall, metrics, "{}_ci_low")]
         summary += [_cells("CI 97.5%", overall, metrics, "{}_ci_high")]
     marks = [findings.label, *([findings.robot] if findings.outcome.traces else [])]
-    header = [unit, *(_heading(findings, metric, labels[metric]) for metric in metrics)]
+    header = [unit, *(heading(metric, *findings.units) for metric in metrics)]
     return Table(f"Scores by {unit.lower()} ({', '.join(marks)})", header, rows, summary)
 
 
@@ -107,7 +61,7 @@ def control_table(findings: Findings) -> Table | None:
         return None
     is_class = findings.target.kind == "class"
     metrics = ["accuracy", "argmax_accuracy"] if is_class else ["rmse", "r2", "abs_error"]
-    header = ["Model", *(_heading(findings, m, (CLASSES | ANGLE_OR_TORQUE)[m]) for m in metrics)]
+    header = ["Model", *(heading(m, *findings.units) for m in metrics)]
     rows = [_cells("This decoder", findings.metrics, metrics)] + [
         _cells(label, findings.metrics, metrics, f"control_{name}_{{}}")
         for name, label in (CLASS_CONTROLS if is_class else CONTROLS).items()

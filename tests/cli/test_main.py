@@ -46,14 +46,14 @@ def test_help_and_predict_import_neither_torch_nor_mlflow():
         assert not modules & {"torch", "mlflow", "hydra"}
 
 
-def test_only_the_pty_emulators_always_import_posix_modules():
+def test_no_module_needs_a_posix_one_to_be_imported():
     users = set()
     for path in [*ROOT.glob("semgx/**/*.py"), *ROOT.glob("devices/**/*.py")]:
         for node in ast.parse(path.read_text(encoding="utf-8")).body:
             names = [a.name for a in node.names] if isinstance(node, ast.Import) else []
             if POSIX_ONLY & {*names, getattr(node, "module", None)}:
                 users.add(path.name)
-    assert users == {"pty_device.py"}
+    assert users == set()
 
 
 def test_list_describes_every_option(cli):

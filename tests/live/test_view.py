@@ -10,7 +10,7 @@ from selenium.webdriver.common.keys import Keys
 
 from semgx.core.errors import SemgxError
 from semgx.live.frames import KEPT_UPDATES, BrowserView, FrameReader
-from semgx.live.view import open_view
+from semgx.live.server import open_view
 from tests.support.browser import chromium
 from tests.support.control import PATIENCE_S, wait_until
 

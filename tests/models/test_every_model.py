@@ -18,7 +18,7 @@ from semgx.models.augmented import AugmentedMlp, Gru
 from semgx.models.ensemble import Ensemble
 from semgx.models.lda import Lda
 from semgx.models.linear import LeastSquares
-from semgx.models.network import Mlp
+from semgx.models.mlp import Mlp
 from semgx.models.sklearn_model import SklearnLearner
 from semgx.models.trainers import Adam
 from semgx.signal.design import Preprocess

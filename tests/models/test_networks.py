@@ -7,7 +7,7 @@ import torch
 from semgx.core.errors import SemgxError
 from semgx.core.progress import ignore_progress
 from semgx.models.learner import Column, Problem
-from semgx.models.network import Mlp
+from semgx.models.mlp import Mlp
 from semgx.models.trainers import Adam, GradientDescent, LevenbergMarquardt, Momentum, Swarm
 from semgx.models.training.batch import Batch, Shape
 from semgx.models.training.networks import hold_back

@@ -141,7 +141,7 @@ class Batch:
         for column, pick in enumerate(torch.eye(self.shape.widths[-1])):
             slopes = self._slopes(layers, outputs, pick[:, None] * root)
             for slope, inputs, part in zip(slopes, below, parts, strict=True):
-                grid = part.unflatten(1, (slope.shape[1], -1))
+                grid = torch.unflatten(part, 1, (slope.shape[1], -1))
                 torch.mul(slope[:, :, None], inputs[:, None], out=grid)
             for index, rows in enumerate(jacobian.numpy()):
                 # NumPy sees that the product is symmetric, and does half the work.

@@ -13,7 +13,7 @@ from semgx.core.errors import SemgxError
 from semgx.core.progress import Advance
 from semgx.models.learner import Fitted, Problem
 from semgx.models.linear import Linear
-from semgx.models.network import Mlp, Network
+from semgx.models.network import Activation, Network
 from semgx.models.trainers import LevenbergMarquardt, Momentum, Trainer
 from semgx.models.training.batch import Batch, Shape
 from semgx.models.training.swarm import minimise
@@ -48,15 +48,21 @@ class _Job:
     offset: float
 
 
-def train_networks(model: Mlp, problems: Sequence[Problem], advance: Advance) -> list[Fitted]:
-    """One network for each problem."""
-    trainer = model.trainer
+def train_networks(
+    hidden: tuple[int, ...],
+    activations: tuple[Activation, ...],
+    trainer: Trainer,
+    problems: Sequence[Problem],
+    advance: Advance,
+) -> list[Fitted]:
+    """One network for each problem. The last activation is the output layer's."""
     swarm_share = 0.8 if isinstance(trainer, Momentum) and trainer.swarm else 0.0
     fitted: dict[_Job, Fitted] = {}
     with one_thread(), torch.inference_mode():
         jobs = []
         for problem in problems:
-            jobs.append(_prepare(model, problem))
+            widths = problem.inputs[0].shape[1], *hidden, problem.targets[0].shape[1]
+            jobs.append(_prepare(Shape(widths, activations), trainer, problem))
             advance(swarm_share)
         for batch in _batches(jobs, trainer):
             weights, losses = _train(trainer, batch, lambda done: advance(done * (1 - swarm_share)))
@@ -77,15 +83,10 @@ def hold_back(problem: Problem, fraction: float) -> tuple[Table, Table]:
     return (inputs[~held], targets[~held]), (inputs[held], targets[held])
 
 
-def _prepare(model: Mlp, problem: Problem) -> _Job:
-    trainer = model.trainer
+def _prepare(shape: Shape, trainer: Trainer, problem: Problem) -> _Job:
     (inputs, targets), (held_inputs, held_targets) = hold_back(problem, trainer.validation_fraction)
-    shape = Shape(
-        (inputs.shape[1], *model.hidden, targets.shape[1]),
-        (*[model.activation] * len(model.hidden), model.output),
-    )
     gain, offset = 1.0, 0.0
-    if model.output == "tanh":
+    if shape.activations[-1] == "tanh":
         gain = float(np.ptp(targets)) / (2 * TANH_TARGET) or 1.0
         offset = float(targets.max() + targets.min()) / 2
     training = inputs, (targets - offset) / gain

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from semgx.core.errors import listed
+from semgx.core.errors import counted, listed
 from semgx.studies.compare.comparison import Comparison, Section, data_set_of
 from semgx.studies.compare.keys import differing_keys, telling_keys
 from semgx.studies.compare.paired import ALPHA, smallest_p
@@ -99,6 +99,6 @@ def _of_pairs(section: Section) -> Iterator[str]:
     most = max((len(each.changes) for each in paired), default=0)
     if paired and (least := len(paired) * smallest_p(most)) >= ALPHA:
         yield (
-            f"With {most} pairs and {len(paired)} test{'s' * (len(paired) > 1)}, Holm's p cannot "
+            f"With {most} pairs and {counted(len(paired), 'test')}, Holm's p cannot "
             f"fall below {min(least, 1):.2g}. Record more, or compare fewer rows."
         )

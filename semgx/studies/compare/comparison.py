@@ -10,11 +10,11 @@ from semgx.core.arrays import Array
 from semgx.core.errors import listed, require, unknown
 from semgx.core.files import spreadsheet_text
 from semgx.recordings.names import naturally
+from semgx.reporting.labels import RANKED_BY
 from semgx.studies.compare.keys import telling_keys
 from semgx.studies.compare.paired import TESTS, differences, holm, t_interval
 from semgx.studies.compare.runs import Metrics, StoredRun
 from semgx.studies.compare.selection import known_key, matching
-from semgx.studies.sweep.ranking import RANKED_BY
 
 UNSET = "–"
 SUBJECT, TRIAL = "subject", "trial"

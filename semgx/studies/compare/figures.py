@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from semgx.recordings.names import number_or_text
+from semgx.reporting.labels import is_share
 from semgx.reporting.style import BLUE, GREY, RED, Drawing, finish, panels, styled
-from semgx.reporting.tables import is_share
 from semgx.studies.compare.comparison import Row, Section
 from semgx.studies.compare.paired import ALPHA
 from semgx.studies.compare.tables import heading, one_line

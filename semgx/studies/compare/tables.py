@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from semgx.evaluation.statistics import spread
-from semgx.reporting.tables import Table, is_share, shown
+from semgx.reporting import labels
+from semgx.reporting.labels import shown
+from semgx.reporting.tables import Table
 from semgx.studies.compare.comparison import (
     UNSET,
     Comparison,
@@ -19,19 +21,15 @@ from semgx.studies.compare.comparison import (
 )
 from semgx.studies.compare.keys import differing_keys
 from semgx.studies.compare.runs import StoredRun
-from semgx.studies.sweep.ranking import LABELS
 
 BESIDE = ("rmse", "r2", "accuracy", "argmax_accuracy", "track_rmse")
-IN_TARGET_UNIT = re.compile(r"(raw_|track_estimate_|control_\w+_)?(rmse|abs_error)")
 SMALLEST_P_SHOWN, LONGEST_CAUSE = 0.001, 160
 
 
 def heading(section: Section, metric: str | None = None, label: str | None = None) -> str:
     """A metric's name, or `label`, with the metric's unit."""
-    metric = metric or section.metric
     target_unit = section.baseline.runs[0].tags.get("unit", "")
-    unit = "%" if is_share(metric) else target_unit if IN_TARGET_UNIT.fullmatch(metric) else ""
-    return (label or LABELS.get(metric, metric)) + f" ({unit})" * bool(unit)
+    return labels.heading(metric or section.metric, target_unit, label=label)
 
 
 def one_line(text: str) -> str:
@@ -69,7 +67,7 @@ def score_table(section: Section, options: Options) -> Table:
     header += [f"By {units}", *(heading(section, m) for m in beside)]
     if any(run.tags.get("robot") == "simulated robot" for run in runs):
         header = [cell.replace("Robot RMSE", "Sim. robot RMSE") for cell in header]
-    return _table(f"Ranked by {LABELS.get(metric, metric)} ({section.label})", header, rows)
+    return _table(f"Ranked by {labels.LABELS.get(metric, metric)} ({section.label})", header, rows)
 
 
 def _p(value: float) -> str:
@@ -87,7 +85,9 @@ def difference_table(section: Section, options: Options) -> Table | None:
     if not section.differences:
         return None
     baseline = f"rank {section.ranks[section.baseline]}, {section.baseline.label}"
-    change = heading(section, label=f"Change in {LABELS.get(section.metric, section.metric)}")
+    change = heading(
+        section, label=f"Change in {labels.LABELS.get(section.metric, section.metric)}"
+    )
     tests = [f"{options.test.capitalize()} p", "Holm p"]
     rows = [
         [str(section.ranks[d.row]), *d.row.values.values(), *_change_cells(d, section.metric)]

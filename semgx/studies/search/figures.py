@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from semgx.core.files import safe_name
+from semgx.reporting.labels import is_share
 from semgx.reporting.style import BLUE, GREEN, GREY, RED, Drawing, finish, panels, styled
-from semgx.reporting.tables import is_share
 from semgx.studies.search.attempts import Attempt, error_name, pareto_front
 from semgx.studies.search.conclusion import Conclusion
 from semgx.studies.search.space import Choices, Dimension, typed

@@ -18,7 +18,7 @@ from semgx.core.notices import notify
 from semgx.core.secrets import redact
 from semgx.evaluation.examples import frames_of
 from semgx.evaluation.splits import Entry, entries_of
-from semgx.live.view import open_view
+from semgx.live.server import open_view
 from semgx.protocols.acquire import acquire, check_acquire
 from semgx.protocols.experiment import Experiment
 from semgx.protocols.runner import Job

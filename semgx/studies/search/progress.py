@@ -3,7 +3,7 @@
 import sys
 from dataclasses import dataclass, field
 
-from semgx.reporting.tables import is_share, shown
+from semgx.reporting.labels import is_share, shown
 from semgx.studies.search.attempts import Attempt, error_name
 from semgx.studies.search.study import Queue
 

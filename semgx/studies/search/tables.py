@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from semgx.core.errors import listed
-from semgx.reporting.tables import ANGLE_OR_TORQUE, CLASSES, Table, is_share, shown
+from semgx.reporting.labels import ANGLE_OR_TORQUE, CLASSES, is_share, shown
+from semgx.reporting.tables import Table
 from semgx.studies.search.attempts import Attempt, error_name, pareto_front
 from semgx.studies.search.conclusion import Conclusion
 

@@ -1,16 +1,14 @@
 """A sweep's jobs from best to worst, as tables and as CSV."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from semgx.core.files import csv_text
+from semgx.reporting.labels import LABELS, RANKED_BY, heading, is_share, shown, unit_of
 from semgx.reporting.record import RunRecord
-from semgx.reporting.tables import ANGLE_OR_TORQUE, CLASSES, LIVE, ROBOT, Table, is_share, shown
+from semgx.reporting.tables import Table
 from semgx.studies.sweep.jobs import JobResult
 
-RANKED_BY = ("rmse", "accuracy", "track_rmse", "track_estimate_rmse", "track_estimate_accuracy")
-LABELS = ANGLE_OR_TORQUE | CLASSES | ROBOT | LIVE
-LABELS |= {"rmse_sd": "SD", "accuracy_sd": "SD", "model_size": "Weights"}
 COLUMNS = ("rmse", "rmse_sd", "r2", "accuracy", "accuracy_sd", "argmax_accuracy", "track_rmse")
 
 
@@ -33,13 +31,13 @@ class Ranking:
         metrics = [name for name in wanted if any(name in r.metrics for r in records)]
         rows = [
             [str(rank), *job.entry.differences.values()]
-            + [_cell(name, record.metrics) for name in metrics]
+            + [shown(name, record.metrics.get(name)) for name in metrics]
             for rank, (job, record) in enumerate(self.jobs, 1)
         ]
         marks = ["simulated data"] * any(r.tags["simulated"] == "true" for r in records)
         marks += sorted({r.tags["robot"] for r in records if "robot" in r.tags} - {"robot"})
-        title = f"Ranked by {_heading(self.metric, '')}" + f" ({', '.join(marks)})" * bool(marks)
-        return Table(title, ["Rank", *keys, *(_heading(m, self.unit) for m in metrics)], rows)
+        title = f"Ranked by {heading(self.metric, '')}" + f" ({', '.join(marks)})" * bool(marks)
+        return Table(title, ["Rank", *keys, *(heading(m, self.unit) for m in metrics)], rows)
 
 
 def rankings(results: Sequence[JobResult]) -> list[Ranking]:
@@ -62,7 +60,8 @@ def score_of(result: JobResult) -> str:
     """The job's main score in words, if it has one."""
     if not (result.record and (metric := _ranked_by(result.record))):
         return ""
-    value, unit = _cell(metric, result.record.metrics), _unit(metric, result.record.tags["unit"])
+    value = shown(metric, result.record.metrics[metric])
+    unit = unit_of(metric, result.record.tags["unit"])
     return f"{LABELS[metric]} {value} {unit}".rstrip()
 
 
@@ -87,20 +86,3 @@ def ranking_csv(results: Sequence[JobResult]) -> str:
 
 def _ranked_by(record: RunRecord) -> str | None:
     return next((name for name in RANKED_BY if name in record.metrics), None)
-
-
-def _cell(metric: str, metrics: Mapping[str, float]) -> str:
-    value = metrics.get(metric)
-    return f"{value:.0f}" if metric == "model_size" and value is not None else shown(metric, value)
-
-
-def _unit(metric: str, target_unit: str) -> str:
-    if is_share(metric):
-        return "%"
-    in_target_unit = metric in ("rmse", "rmse_sd", "track_estimate_rmse")
-    return target_unit.replace("deg", "°") if in_target_unit else ""
-
-
-def _heading(metric: str, target_unit: str) -> str:
-    unit = _unit(metric, target_unit)
-    return f"{LABELS[metric]} ({unit})" if unit else LABELS[metric]

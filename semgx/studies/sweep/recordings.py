@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from semgx.core.errors import SemgxError
-from semgx.live.view import open_view
+from semgx.live.server import open_view
 from semgx.protocols.experiment import Experiment
 from semgx.protocols.stages import Stages
 from semgx.reporting.run_folder import RunFolder
