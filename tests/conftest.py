@@ -8,11 +8,13 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import pytest
 from hypothesis import settings
 
+from semgx.core.garbage import collect_rarely
 from tests.support.needs import SHARED, need
 from tests.support.shell import run_semgx
 
 # A shell's background job ignores Ctrl-C, and so would every process that a test interrupts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+collect_rarely()
 
 settings.register_profile("semgx", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("semgx")

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from semgx.core.errors import SemgxError, unknown
+from semgx.core.garbage import collect_rarely
 from semgx.core.notices import collect_notices
 from semgx.core.secrets import redact
 from semgx.core.version import __version__
@@ -75,6 +76,7 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _own_process() -> None:
+    collect_rarely()
     if "_ARGCOMPLETE" in os.environ:
         import argcomplete
 

@@ -1,6 +1,5 @@
 """Running the control loop in step with a stream of samples."""
 
-import gc
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from semgx.control.guard import Guard
 from semgx.control.loop import Batch, ControlLoop
 from semgx.control.watchdog import CTRL_C, StopRequests, Watchdog
 from semgx.core.errors import SemgxError
+from semgx.core.garbage import short_pauses
 from semgx.core.notices import logger
 from semgx.decoding.decoder import Decoder
 from semgx_devices import DeviceError
@@ -43,22 +43,18 @@ def warm_up(decoder: Decoder) -> None:
 @contextmanager
 def supervised(guard: Guard, stop_pressed: Callable[[], bool]) -> Iterator[Watchdog]:
     """Open the actuator under a watchdog. Whatever goes wrong inside becomes the guard's fault."""
-    gc.freeze()  # A full collection over torch and MLflow would stall the loop for many steps.
-    try:
-        with StopRequests(stop_pressed) as requests:
-            with guard, Watchdog(guard, requests) as watchdog:
-                try:
-                    yield watchdog
-                except KeyboardInterrupt:
-                    guard.trip(CTRL_C)
-                except (DeviceError, SemgxError) as error:
-                    guard.trip(str(error))
-                except Exception as error:
-                    guard.trip(f"The control loop failed with {type(error).__name__}: {error}")
-                    logger.exception("The control loop failed.")
-            watchdog.feed()  # A request may have come while the actuator closed.
-    finally:
-        gc.unfreeze()
+    with short_pauses(), StopRequests(stop_pressed) as requests:
+        with guard, Watchdog(guard, requests) as watchdog:
+            try:
+                yield watchdog
+            except KeyboardInterrupt:
+                guard.trip(CTRL_C)
+            except (DeviceError, SemgxError) as error:
+                guard.trip(str(error))
+            except Exception as error:
+                guard.trip(f"The control loop failed with {type(error).__name__}: {error}")
+                logger.exception("The control loop failed.")
+        watchdog.feed()  # A request may have come while the actuator closed.
 
 
 def check_start(guard: Guard, feed: Feed, watchdog: Watchdog, clock: Clock) -> None:

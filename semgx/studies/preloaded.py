@@ -4,9 +4,11 @@ import gc
 import importlib
 import signal
 
+from semgx.core.garbage import collect_rarely
 from semgx.reporting.store import import_mlflow
 
 earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C would print a traceback here
+collect_rarely()
 import_mlflow()
 for module in (
     "mlflow.store.tracking.sqlalchemy_store",

@@ -46,7 +46,7 @@ def search(study, storage):
         found = ended(command) | {"slurm_jobs": slurm_jobs() - before}
     if found["status"] == 0:
         trials = optuna.load_study(study_name="wide", storage=database_url(storage, "")).trials
-        found["workers"] = len(list(study.glob("met-*")))
+        found["processes"] = len(list(study.glob("met-*")))
         found["states"] = [trial.state.name for trial in trials]
     return found
 

@@ -51,7 +51,7 @@ def test_sweep_and_search_run_on_slurm_and_postgresql():
 
     assert (search["status"], search["slurm_jobs"]) == (0, 2), search["said"]
     assert "[4/4] model.ridge=" in search["said"]
-    assert search["workers"] == 2
+    assert search["processes"] == 3  # two workers, and the command, which trains the winner
     assert search["states"] == ["COMPLETE"] * 4
     assert [status for kind, _, status in day["runs"] if kind == "trial"] == ["FINISHED"] * 4
 
