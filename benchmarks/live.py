@@ -12,6 +12,8 @@ import multiprocessing
 import tempfile
 import threading
 import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 import numpy as np
@@ -157,12 +159,17 @@ def latencies_ms(
     return 1e3 * (commands_s[np.searchsorted(commands_s, written_s)] - written_s)
 
 
-def session_rows(decoder: Decoder, minutes: float, folder: Path) -> list[dict[str, str]]:
+def started(function: Callable[..., None], *arguments: float) -> Connection:
+    """A pipe to `function`, which runs in a process of its own."""
     pipe, far_end = multiprocessing.Pipe()
-    bench = multiprocessing.get_context("spawn").Process(
-        target=live_bench.serve, args=(far_end,), daemon=True
-    )
-    bench.start()
+    context = multiprocessing.get_context("spawn")
+    context.Process(target=function, args=(far_end, *arguments), daemon=True).start()
+    return pipe
+
+
+def session_rows(decoder: Decoder, minutes: float, folder: Path) -> list[dict[str, str]]:
+    pipe = started(live_bench.serve)
+    idler = started(live_bench.time_idle_steps, decoder.step_s)
     board, servo = pipe.recv()
     text = {"port": board, "rate_hz": RATE_HZ, "counter_modulus": live_bench.MODULUS, "unit": "mV"}
     megabytes, done = [], threading.Event()
@@ -172,6 +179,8 @@ def session_rows(decoder: Decoder, minutes: float, folder: Path) -> list[dict[st
         pipe.send(view.url)
         trace = track(decoder, emg, actuator, 60 * minutes, folder, view)
     done.set()
+    idler.send("stop")
+    floor_p99, floor_worst = np.percentile(idler.recv(), [99, 100])
     if trace.stopped:
         raise SystemExit(f"The session was stopped. {trace.stopped}")
     latencies = latencies_ms(trace, folder / "s1" / "live_trial1.csv", *pipe.recv())
@@ -184,6 +193,10 @@ def session_rows(decoder: Decoder, minutes: float, folder: Path) -> list[dict[st
             "Last byte to command, 99th percentile", f"{p99:.2f} ms", f"{target:g} ms", p99 < target
         ),
         row("The loop's own 99th percentile", f"{stats['latency_total_p99_ms']:.2f} ms"),
+        row(
+            "Floor: how late an idle process wakes, 99th percentile and worst",
+            f"{floor_p99:.2f} ms and {floor_worst:.1f} ms",
+        ),
         row("Missed deadlines", f"{stats['missed_deadlines']:.0f} of {len(trace.time_s)}"),
         row(f"Lost samples in {minutes:g} min", f"{lost:.0f}", "0", lost == 0),
         row(

@@ -49,3 +49,14 @@ def serve(pipe: Connection) -> None:
                 pass
     commands_s = [time_s for time_s, data in servo.arrivals if SET_TARGET in data]
     pipe.send((np.array(board.sent).reshape(-1, 2), np.array(commands_s)))
+
+
+def time_idle_steps(pipe: Connection, step_s: float) -> None:
+    """The machine's floor: how late a process wakes for each step when it does nothing else."""
+    late_s = array("d")
+    while True:
+        due_s = time.perf_counter() + step_s
+        time.sleep(step_s)
+        late_s.append(time.perf_counter() - due_s)
+        if pipe.poll():
+            return pipe.send(1e3 * np.array(late_s))

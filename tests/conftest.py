@@ -8,7 +8,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import pytest
 from hypothesis import settings
 
-from semgx.core.garbage import collect_rarely
+from semgx.core.pauses import collect_rarely
 from tests.support.needs import SHARED, need
 from tests.support.shell import run_semgx
 

@@ -11,8 +11,8 @@ import sys
 from collections.abc import Sequence
 
 from semgx.core.errors import SemgxError, unknown
-from semgx.core.garbage import collect_rarely
 from semgx.core.notices import collect_notices
+from semgx.core.pauses import collect_rarely
 from semgx.core.secrets import redact
 from semgx.core.version import __version__
 

@@ -11,8 +11,8 @@ from semgx.control.guard import Guard
 from semgx.control.loop import Batch, ControlLoop
 from semgx.control.watchdog import CTRL_C, StopRequests, Watchdog
 from semgx.core.errors import SemgxError
-from semgx.core.garbage import short_pauses
 from semgx.core.notices import logger
+from semgx.core.pauses import short_pauses
 from semgx.decoding.decoder import Decoder
 from semgx_devices import DeviceError
 from semgx_devices.simulation import Clock

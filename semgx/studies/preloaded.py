@@ -4,7 +4,7 @@ import gc
 import importlib
 import signal
 
-from semgx.core.garbage import collect_rarely
+from semgx.core.pauses import collect_rarely
 from semgx.reporting.store import import_mlflow
 
 earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C would print a traceback here

@@ -1,11 +1,13 @@
-"""When Python collects garbage. Long work wants it rare, and a control loop wants it short."""
+"""Python's own pauses. Long work wants them rare, and a control loop wants them short."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 RARE = (100_000, 20, 20)
 SHORT = (700, 10, 10)  # Python's own
+TURN_S = 0.0003
 
 
 def collect_rarely() -> None:
@@ -15,8 +17,9 @@ def collect_rarely() -> None:
 
 @contextmanager
 def short_pauses() -> Iterator[None]:
-    """A collection over all that exists so far would stall a control loop for many steps."""
-    earlier = gc.get_threshold()
+    """Collect only new garbage, and let no other thread hold Python for its usual 5 ms."""
+    earlier, earlier_turn_s = gc.get_threshold(), sys.getswitchinterval()
+    sys.setswitchinterval(TURN_S)
     gc.freeze()
     gc.set_threshold(*SHORT)
     try:
@@ -24,3 +27,4 @@ def short_pauses() -> Iterator[None]:
     finally:
         gc.set_threshold(*earlier)
         gc.unfreeze()
+        sys.setswitchinterval(earlier_turn_s)
