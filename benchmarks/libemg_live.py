@@ -23,4 +23,4 @@ if __name__ == "__main__":
         windows = get_windows(filters.filter(window), length, length)
         return extractor.extract_features(["MAV", "ZC", "SSC", "WL"], windows, array=True)
 
-    print(json.dumps(cpu_seconds(step, rounds=10, calls=100)))
+    print(json.dumps(cpu_seconds(step, rounds=150, calls=20)))

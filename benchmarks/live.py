@@ -88,12 +88,12 @@ def step_rows(rate_hz: int) -> list[dict[str, str]]:
     decoder, (length, step) = trained(rate_hz), WINDOW.samples(rate_hz)
     chunks = itertools.cycle(np.split(live_bench.signal()[: 1000 * step], 1000))
     theirs = run_with_libemg("benchmarks.libemg_live", rate_hz, length, CHANNELS)
-    decoding = cpu_seconds(lambda: decoder.process(next(chunks)), rounds=10, calls=100)
+    decoding = cpu_seconds(lambda: decoder.process(next(chunks)), rounds=150, calls=80)
     envelope = Safety().for_simulation(-10, 80, 1)
     with Guard(SimulatedRobot(), "angle", envelope, decoder.step_s) as guard:
         situation = Situation(decoder.target, envelope, decoder.step_s, guard.start_deg)
         loop = ControlLoop(decoder, FollowAngle(), guard, situation)
-        whole = cpu_seconds(lambda: loop.feed(Batch(next(chunks))), rounds=10, calls=100)
+        whole = cpu_seconds(lambda: loop.feed(Batch(next(chunks))), rounds=150, calls=40)
     assert guard.fault is None
 
     def versus(ours: float) -> str:
